@@ -1,0 +1,7 @@
+#include "core/base/version.h"
+
+namespace paretod {
+
+const char* Version() { return PARETOD_VERSION; }
+
+}  // namespace paretod

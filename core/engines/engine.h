@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/archive/solution.h"
+#include "core/base/state_stream.h"
+#include "core/engines/parameters.h"
+#include "core/space/axis.h"
+
+namespace paretod {
+
+enum class Mode {
+  // Ask never waits.
+  kAsync,
+  // Ask waits between generations, and what it proposes does not depend on the order or the timing
+  // of the results within one.
+  kGenerational,
+};
+
+// What an engine knows of a study.
+struct EngineSetup {
+  std::vector<Axis> axes;  // at least one
+  size_t objective_count = 1;
+  size_t constraint_count = 0;
+  // Empty, or the user's resolution for each objective, with 0 where none was given.
+  std::vector<double> epsilons;
+  Mode mode = Mode::kAsync;
+  uint64_t seed = 0;
+  bool noisy = false;
+  Parameters parameters;
+};
+
+// A named figure about an engine's workings, such as "restarts". Figures that belong on one chart
+// share a prefix up to a dot: "operator.sbx", "operator.de".
+struct Diagnostic {
+  std::string name;
+  double value = 0;
+
+  bool operator==(const Diagnostic&) const = default;
+};
+
+// Names one proposal. The caller chooses it, each larger than the last.
+using Ticket = int64_t;
+
+// A deterministic state machine that proposes points and learns from their results. The same calls
+// in the same order give the same proposals, bit for bit. It is called from one thread at a time,
+// with valid arguments.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  // Proposes a point, or nothing, changing nothing, if it must first hear of outstanding ones.
+  // Each ticket that gets a point is later passed to Tell or to Lose at most once, in any order.
+  virtual std::optional<Point> Ask(Ticket ticket) = 0;
+
+  // Takes a result or a failure. The solution's point is the one that was really evaluated, which
+  // rounding, repair or the avoidance of repeats may have moved, even far.
+  virtual void Tell(Ticket ticket, const Solution& solution) = 0;
+
+  // The result will never come, which says nothing about the point.
+  virtual void Lose(Ticket ticket) = 0;
+
+  // Takes a result or a failure that it did not ask for. A whole history may come this way, before
+  // the first Ask, and the engine then goes on from it instead of sampling afresh.
+  virtual void Inject(const Solution& solution) = 0;
+
+  // Its elite set, by its own paper's rule. Never holds a failure.
+  virtual std::vector<Solution> Archive() const = 0;
+
+  virtual std::vector<Diagnostic> Diagnose() const = 0;
+
+  // Saves or loads its whole state, random generator and outstanding tickets included, beginning
+  // with StateStream::Layout. It loads into an engine freshly made from the same setup.
+  virtual void Persist(StateStream& stream) = 0;
+};
+
+}  // namespace paretod

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace paretod {
+
+// One value for each variable, in the study's order and the user's units, with arrays laid out
+// flat. A choice is its index from 0, and a bool is 0 or 1.
+using Design = std::vector<double>;
+
+struct Variable {
+  enum class Type {
+    kReal,    // `min` to `max`, on a grid if there is a `step`
+    kInt,     // `min` to `max`, in steps of `step` or 1
+    kValues,  // one of `values`, which are ordered
+    kChoice,  // one of `choices`, which are not
+    kBool,
+  };
+
+  std::string name;
+  Type type = Type::kReal;
+  double min = 0;
+  double max = 0;
+  std::optional<double> step;
+  bool log_scale = false;
+  std::vector<double> values;  // increasing
+  std::vector<std::string> choices;
+  std::optional<int64_t> count;  // makes an array
+  std::string unit;
+
+  // How many places of a design it takes.
+  size_t size() const { return static_cast<size_t>(count.value_or(1)); }
+
+  // "width", or "cell[3]" in an array.
+  std::string ElementName(size_t index) const {
+    return count ? name + "[" + std::to_string(index) + "]" : name;
+  }
+
+  bool operator==(const Variable&) const = default;
+};
+
+}  // namespace paretod

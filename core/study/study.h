@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <absl/time/time.h>
+
+#include "core/engines/engine.h"
+#include "core/engines/parameters.h"
+#include "core/space/variable.h"
+
+namespace paretod {
+
+struct Objective {
+  std::string name;
+  bool maximise = false;
+  std::string unit;
+  std::optional<double> epsilon;  // the smallest difference that matters
+  // Limits, which act as constraints.
+  std::optional<double> min;
+  std::optional<double> max;
+  std::optional<double> reference;  // its part of the hypervolume's reference point
+
+  // From the user's sign to the minimised one, and back.
+  double Minimised(double value) const { return maximise ? -value : value; }
+
+  bool operator==(const Objective&) const = default;
+};
+
+struct Constraint {
+  std::string name;
+  std::optional<double> min;
+  std::optional<double> max;
+  std::string expression;  // of the variables alone; if empty, the evaluator reports the value
+  std::string unit;
+
+  bool reported() const { return expression.empty(); }
+
+  bool operator==(const Constraint&) const = default;
+};
+
+// Whichever comes first.
+struct StopRules {
+  std::optional<int64_t> evaluations;
+  std::optional<absl::Duration> time;
+  std::optional<int64_t> stall;  // evaluations without epsilon-progress of the front
+
+  bool operator==(const StopRules&) const = default;
+};
+
+struct LeaseRules {
+  absl::Duration duration = absl::Seconds(60);
+  int64_t attempts = 3;
+
+  bool operator==(const LeaseRules&) const = default;
+};
+
+// What the user defines. docs/study-file.md explains each field.
+struct Study {
+  std::vector<Variable> variables;
+  std::vector<Objective> objectives;
+  std::vector<Constraint> constraints;
+  std::string engine = "auto";
+  Parameters parameters;
+  Mode mode = Mode::kAsync;
+  std::optional<uint64_t> seed;
+  bool noisy = false;
+  StopRules stop;
+  LeaseRules lease;
+
+  // How many places a design has.
+  size_t DesignSize() const;
+  // The name of each place: "width", "cell[0]", "cell[1]".
+  std::vector<std::string> DesignNames() const;
+  // What an evaluator reports, in order: the objectives, then the constraints with no expression.
+  std::vector<std::string> OutputNames() const;
+  // Objectives in the user's sign, with the maximised ones negated.
+  std::vector<double> Minimised(std::vector<double> values) const;
+
+  bool operator==(const Study&) const = default;
+};
+
+}  // namespace paretod
