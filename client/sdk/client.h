@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <absl/status/statusor.h>
+#include <absl/time/time.h>
+
+#include "core/study/calls.h"
+
+namespace paretod {
+
+struct ClientOptions {
+  // HOST:PORT, or else a database file. For a file, the client attaches to the server that holds
+  // it, or starts a private one that lives while it has clients.
+  std::string server;
+  std::string database;
+  // The `paretod` to start. By default the one beside this executable, or else on the PATH.
+  std::string server_program;
+  std::vector<std::string> server_arguments;
+
+  std::string token;
+  bool tls = false;  // implied by any of the three files
+  std::string ca_file;
+  std::string certificate_file;  // with key_file, for mutual TLS
+  std::string key_file;
+
+  // How long a call keeps retrying, with back-off and jitter, while the server is unavailable.
+  absl::Duration patience = absl::Seconds(3);
+};
+
+// Calls a server, with deadlines and retries. proto/paretod/v1/service.proto says what each call
+// promises. Thread-safe.
+class Client {
+ public:
+  // Gets the items of a long answer piece by piece. An error ends the call and is returned.
+  template <typename Piece>
+  using Consumer = std::function<absl::Status(Piece)>;
+
+  enum class View { kBasic, kFull };
+
+  struct Created {
+    SessionInfo session;
+    bool created = false;  // false if it was there already
+  };
+
+  static absl::StatusOr<std::unique_ptr<Client>> Connect(const ClientOptions& options);
+
+  virtual ~Client() = default;
+
+  virtual absl::StatusOr<Created> CreateSession(const std::string& name, const Study& study) = 0;
+  virtual absl::StatusOr<SessionInfo> GetSession(const std::string& name, View view) = 0;
+  virtual absl::StatusOr<std::vector<SessionInfo>> ListSessions(View view) = 0;
+  virtual absl::StatusOr<SessionInfo> UpdateSession(const std::string& name,
+                                                    const SessionUpdate& update) = 0;
+  virtual absl::Status DeleteSession(const std::string& name) = 0;
+  // Returns once the session has finished.
+  virtual absl::Status WatchSession(const std::string& name, absl::Duration interval,
+                                    const Consumer<const SessionInfo&>& consume) = 0;
+
+  // An ask without a request id is given one.
+  virtual absl::StatusOr<AskReply> Ask(const std::string& session, AskRequest request) = 0;
+  virtual absl::StatusOr<TellReply> Tell(const std::string& session, TellRequest request) = 0;
+  // Returns the tokens of the leases that are no longer wanted.
+  virtual absl::StatusOr<std::vector<std::string>> Heartbeat(
+      const std::string& session, std::span<const std::string> lease_tokens) = 0;
+  virtual absl::StatusOr<int64_t> Release(const std::string& session,
+                                          const ReleaseRequest& request) = 0;
+
+  // Takes any number of rows. Where they need several calls, all are validated first.
+  virtual absl::StatusOr<ImportReply> Import(const std::string& session,
+                                             const ImportRequest& request) = 0;
+  virtual absl::Status CancelCandidate(const std::string& session, CandidateId id) = 0;
+  virtual absl::StatusOr<int64_t> RetryCandidates(const std::string& session,
+                                                  std::span<const CandidateId> ids) = 0;
+  virtual absl::StatusOr<int64_t> RetryAllFailed(const std::string& session) = 0;
+
+  virtual absl::StatusOr<std::vector<Candidate>> ListCandidates(const std::string& session) = 0;
+  virtual absl::StatusOr<Evaluation> GetEvaluation(const std::string& session, CandidateId id) = 0;
+  virtual absl::Status ListEvaluations(const std::string& session,
+                                       const Consumer<std::vector<Evaluation>>& consume) = 0;
+  virtual absl::StatusOr<std::vector<Evaluation>> GetFront(const std::string& session) = 0;
+  virtual absl::StatusOr<std::vector<Evaluation>> GetArchive(const std::string& session) = 0;
+  virtual absl::StatusOr<std::vector<DiagnosticSample>> ListDiagnostics(
+      const std::string& session) = 0;
+
+  virtual absl::Status Backup(const Consumer<std::string_view>& consume) = 0;
+
+  // Ends the calls that other threads have under way, with kCancelled. Later calls work.
+  virtual void Interrupt() = 0;
+};
+
+}  // namespace paretod
