@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/indicators/point_set.h"
+
+namespace paretod {
+
+// The indices, in increasing order, of `size` well-spread points (of all, if there are no more).
+// They include the best in each objective, as far as `size` allows. Units do not matter.
+std::vector<size_t> SpreadSubset(const PointSet& points, size_t size);
+
+}  // namespace paretod
