@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <absl/status/statusor.h>
+
+namespace paretod {
+
+struct TableOptions {
+  // Names that the header is likely to hold. They tell it from the titles above it.
+  std::vector<std::string> expected_columns;
+  // '.' or ','. By default the file's own numbers decide, and those that cannot are an error.
+  std::optional<char> decimal_mark;
+};
+
+// Rows of cells under a header. Every row is as wide as the header, and none is empty.
+class Table {
+ public:
+  Table(std::string file, std::vector<std::string> header, bool has_header);
+
+  const std::string& file() const { return file_; }
+  // A file of bare numbers has no header, and its columns have empty names. From JSON, a nested
+  // member goes by its own key, and a list's elements are "cell[0]", "cell[1]".
+  bool has_header() const { return has_header_; }
+  const std::vector<std::string>& header() const { return header_; }
+  size_t column_count() const { return header_.size(); }
+  size_t row_count() const { return lines_.size(); }
+
+  // The column of that name; else in another letter case; else with a unit, as in "Mass (kg)".
+  // Several that fit equally well are an error.
+  absl::StatusOr<std::optional<size_t>> FindColumn(std::string_view name) const;
+
+  std::string_view Cell(size_t row, size_t column) const;
+  // May be NaN or infinite. An error names the file, row, line and column.
+  absl::StatusOr<double> Number(size_t row, size_t column) const;
+
+  // InvalidArgument with "points.csv, row 2 (line 3): message".
+  absl::Status Error(size_t row, std::string_view message) const;
+
+  // For readers. Missing cells are empty.
+  void AddRow(int line, const std::vector<std::string>& cells);
+  // Settles what "1,234" means.
+  void ChooseDecimalMark(std::optional<char> given, char separator);
+
+ private:
+  std::string file_;
+  std::vector<std::string> header_;
+  std::vector<std::string> folded_header_;
+  bool has_header_;
+  std::optional<char> decimal_mark_;
+  std::vector<int> lines_;
+  // All cells in one string, so that ten million of them take little more than their text.
+  std::string text_;
+  std::vector<size_t> cell_ends_;
+};
+
+// Reads CSV with commas, semicolons, tabs, bars or spaces; JSON, as an array of objects or one
+// object a line; or the last entry of a MOEA Framework result set. "-" is standard input. Any of
+// DecodeText's encodings, titles, comments and empty rows make no difference.
+absl::StatusOr<Table> ReadTable(const std::string& path, const TableOptions& options = {});
+absl::StatusOr<Table> ParseTable(std::string_view text, const std::string& file,
+                                 const TableOptions& options = {});
+
+}  // namespace paretod
