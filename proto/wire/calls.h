@@ -1,7 +1,8 @@
 #pragma once
 
 // The arguments and answers of calls, and their messages. The session's name is not among the
-// arguments: the caller sets or reads it. FromWire takes any message, and its errors name the field.
+// arguments: the caller sets or reads it. FromWire takes any message, and its errors name the
+// field.
 
 #include <span>
 
