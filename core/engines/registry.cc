@@ -9,12 +9,13 @@
 
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "engine_list.inc"
 
 namespace paretod {
 namespace {
 
 std::vector<EngineSpec> ListEngines() {
-  std::vector<EngineSpec> engines = {};
+  std::vector<EngineSpec> engines = {PARETOD_ENGINE_SPECS};
   for (EngineSpec& engine : engines) {
     engine.parameters.push_back(
         {"paper", false, "turn off Paretod's additions to the published algorithm"});
