@@ -26,9 +26,14 @@ double Divisions(size_t objective_count, size_t resolution) {
 
 }  // namespace
 
+size_t ArchiveCapacity(size_t axis_count) {
+  return std::clamp<size_t>(4'000'000 / axis_count, 200, 20'000);
+}
+
 EpsilonArchive::EpsilonArchive(size_t objective_count, Options options)
     : options_(std::move(options)), boxes_(objective_count), box_(objective_count) {
   options_.epsilons.resize(objective_count, 0);
+  options_.resolution = std::min(options_.resolution, options_.capacity / 3);
   epsilons_ = options_.epsilons;
   derives_any_ = std::ranges::count(epsilons_, 0) > 0;
 }

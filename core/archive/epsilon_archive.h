@@ -86,4 +86,7 @@ class EpsilonArchive {
   std::vector<double> box_;
 };
 
+// A capacity under which members with this many coordinates fit in some tens of megabytes.
+size_t ArchiveCapacity(size_t axis_count);
+
 }  // namespace paretod
