@@ -1,1 +1,1 @@
-paretod_library(PUBLIC core_base core_study PRIVATE proto_api proto_wire)
+paretod_library(PUBLIC core_base core_study PRIVATE proto_api proto_wire Threads::Threads)

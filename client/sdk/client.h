@@ -20,9 +20,12 @@ struct ClientOptions {
   // it, or starts a private one that lives while it has clients.
   std::string server;
   std::string database;
+  bool create_database = true;  // otherwise a missing file is kNotFound
   // The `paretod` to start. By default the one beside this executable, or else on the PATH.
   std::string server_program;
   std::vector<std::string> server_arguments;
+  // Gets what a private server wrote to standard error while it started, if anything.
+  std::function<void(std::string_view)> warn;
 
   std::string token;
   bool tls = false;  // implied by any of the three files
@@ -35,7 +38,8 @@ struct ClientOptions {
 };
 
 // Calls a server, with deadlines and retries. proto/paretod/v1/service.proto says what each call
-// promises. Thread-safe.
+// promises. kUnavailable, which names the server, is the one error that is worth trying again
+// later. Lists that are too long for one call are split. Thread-safe.
 class Client {
  public:
   // Gets the items of a long answer piece by piece. An error ends the call and is returned.
@@ -49,9 +53,15 @@ class Client {
     bool created = false;  // false if it was there already
   };
 
+  // Starts any private server, but leaves reaching a remote one to the first call. gRPC's own log
+  // is turned off for the whole process, unless GRPC_VERBOSITY is set.
   static absl::StatusOr<std::unique_ptr<Client>> Connect(const ClientOptions& options);
 
+  // The last client of a private server waits for it to close its file.
   virtual ~Client() = default;
+
+  // Where a private server that this client started with --http shows its dashboard, or empty.
+  virtual std::string DashboardUrl() const { return ""; }
 
   virtual absl::StatusOr<Created> CreateSession(const std::string& name, const Study& study) = 0;
   virtual absl::StatusOr<SessionInfo> GetSession(const std::string& name, View view) = 0;

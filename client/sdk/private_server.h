@@ -1,0 +1,26 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <string>
+
+#include <absl/status/statusor.h>
+
+#include "client/sdk/client.h"
+
+namespace paretod::sdk {
+
+struct PrivateServer {
+  pid_t pid = 0;  // a child, which the caller must reap
+  std::string dashboard_url;
+};
+
+// Starts `paretod --private` on options.database, and returns once it listens. It gets a session of
+// its own and none of our descriptors, so neither Ctrl-C nor a pipe that reads our output notices
+// it. If it exits instead, the error is what it wrote to standard error.
+absl::StatusOr<PrivateServer> StartPrivateServer(const ClientOptions& options);
+
+// Whether the process is a private server that has not ended yet, whoever started it.
+bool IsPrivateServer(pid_t pid);
+
+}  // namespace paretod::sdk
