@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -65,5 +66,15 @@ struct Node {
 // `file` is the name that errors give.
 absl::StatusOr<Node> ParseToml(std::string_view text, const std::string& file);
 absl::StatusOr<Node> ParseJson(std::string_view text, const std::string& file);
+
+// Reads one large JSON array, or one value after another, an item at a time. Items know their lines
+// but not their file or path. Python's bare NaN and Infinity come as strings.
+absl::Status ParseJsonItems(std::string_view text, const std::string& file,
+                            const std::function<absl::Status(const Node&)>& consume);
+
+// Gives the tree its file and paths.
+void Locate(Node& root, const std::string& file);
+
+std::string ToJson(const Node& node);
 
 }  // namespace paretod

@@ -20,6 +20,13 @@ std::string Folded(std::string_view text);
 // A number with a decimal point. Takes "+1", Fortran's "1.5D+03", a Unicode minus, "nan" and "inf".
 std::optional<double> ParseNumber(std::string_view text);
 
+// What a spreadsheet's number may mean: "0,5" and "1.234,5" have one reading each, and "1,234" two.
+struct NumberReadings {
+  std::optional<double> with_point;
+  std::optional<double> with_comma;
+};
+NumberReadings ReadLocalNumber(std::string_view text);
+
 // true and false, yes and no, on and off, 1 and 0, in any letter case and as Excel translates them.
 std::optional<bool> ParseBool(std::string_view text);
 

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include <absl/status/statusor.h>
@@ -20,15 +23,16 @@ struct TableOptions {
 // Rows of cells under a header. Every row is as wide as the header, and none is empty.
 class Table {
  public:
-  Table(std::string file, std::vector<std::string> header, bool has_header);
+  explicit Table(std::string file) : file_(std::move(file)) {}
 
   const std::string& file() const { return file_; }
-  // A file of bare numbers has no header, and its columns have empty names. From JSON, a nested
-  // member goes by its own key, and a list's elements are "cell[0]", "cell[1]".
-  bool has_header() const { return has_header_; }
+  // A file of bare numbers has no header, and its columns have empty names. From JSON, the
+  // members of "variables", "objectives" and "constraints" go by their own keys, and a list's
+  // elements are "cell[0]", "cell[1]".
+  bool has_header() const { return !columns_by_key_.empty(); }
   const std::vector<std::string>& header() const { return header_; }
   size_t column_count() const { return header_.size(); }
-  size_t row_count() const { return lines_.size(); }
+  size_t row_count() const { return rows_.size(); }
 
   // The column of that name; else in another letter case; else with a unit, as in "Mass (kg)".
   // Several that fit equally well are an error.
@@ -41,21 +45,35 @@ class Table {
   // InvalidArgument with "points.csv, row 2 (line 3): message".
   absl::Status Error(size_t row, std::string_view message) const;
 
-  // For readers. Missing cells are empty.
-  void AddRow(int line, const std::vector<std::string>& cells);
-  // Settles what "1,234" means.
+  // For readers. Cells that a row lacks are empty.
+  void AddColumn(std::string name);
+  void AddRow(int line, std::span<const std::string> cells);
+  // Settles what "1,234" means, once all rows are there.
   void ChooseDecimalMark(std::optional<char> given, char separator);
 
  private:
+  struct Row {
+    int line = 0;
+    size_t first_cell = 0;
+    size_t width = 0;
+  };
+
   std::string file_;
   std::vector<std::string> header_;
-  std::vector<std::string> folded_header_;
-  bool has_header_;
-  std::optional<char> decimal_mark_;
-  std::vector<int> lines_;
+  std::multimap<std::string, size_t> columns_by_key_;
+  std::optional<char> decimal_mark_ = '.';
+  std::vector<Row> rows_;
   // All cells in one string, so that ten million of them take little more than their text.
   std::string text_;
-  std::vector<size_t> cell_ends_;
+  std::vector<size_t> cell_bounds_ = {0};
+};
+
+// A column's heading, such as "Plate thickness (mm)", taken apart.
+struct Heading {
+  explicit Heading(std::string_view text);
+
+  std::string key;  // "plate_thickness"
+  std::string unit;
 };
 
 // Reads CSV with commas, semicolons, tabs, bars or spaces; JSON, as an array of objects or one

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string>
 #include <string_view>
 
@@ -12,7 +13,7 @@ namespace paretod {
 absl::StatusOr<std::string> DecodeText(std::string bytes);
 
 // Reads and decodes a file, or standard input for "-". An error names the file.
-absl::StatusOr<std::string> ReadTextFile(const std::string& path);
+absl::StatusOr<std::string> ReadTextFile(const std::string& path, size_t most_megabytes = 2048);
 
 // InvalidArgument with "study.toml, line 12: message". Line 0 stands for the whole file.
 absl::Status ErrorInFile(std::string_view file, int line, std::string_view message);

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace paretod {
+
+// One row of a CSV file, which quotes may spread over several lines.
+struct CsvRecord {
+  int line = 0;
+  std::vector<std::string> cells;  // trimmed, unless in quotes
+  bool comment = false;            // began with "#" or "//", which its first cell has lost
+  bool unclosed_quote = false;
+};
+
+// Splits text as RFC 4180 says, skipping empty rows. The separator ' ' stands for any run of spaces
+// and tabs.
+class CsvScanner {
+ public:
+  CsvScanner(std::string_view text, char separator) : text_(text), separator_(separator) {}
+
+  // False at the end of the text.
+  bool Next(CsvRecord& record);
+
+ private:
+  void ReadRecord(CsvRecord& record);
+  bool SkipCommentMark();
+  void SkipPadding();
+  bool ReadQuoted(std::string& cell);
+  std::string_view ReadPlain();
+
+  std::string_view text_;
+  char separator_;
+  int line_ = 1;
+};
+
+}  // namespace paretod

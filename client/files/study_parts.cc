@@ -1,0 +1,204 @@
+#include "client/files/study_parts.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <initializer_list>
+#include <utility>
+
+#include <absl/strings/str_cat.h>
+
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+
+namespace paretod {
+namespace {
+
+using Kind = Node::Kind;
+using Type = Variable::Type;
+
+// Checks the keys of an entry, and reads the two that all kinds have.
+template <typename Entry>
+absl::Status ReadNameAndUnit(const Node& node, std::vector<std::string> keys, Entry& entry) {
+  if (node.is(Kind::kString)) {
+    return node.Error(absl::StrCat("must be a table; write { name = ", Quoted(node.text), " }"));
+  }
+  keys.insert(keys.begin(), {"name", "unit"});
+  PARETOD_RETURN_IF_ERROR(node.CheckKeys(keys));
+  PARETOD_ASSIGN_OR_RETURN(const Node* name, node.Require("name"));
+  PARETOD_ASSIGN_OR_RETURN(entry.name, name->AsString());
+  return node.Read("unit", &Node::AsString, entry.unit);
+}
+
+template <typename Entry>
+absl::Status ReadBounds(const Node& node, Entry& entry) {
+  PARETOD_RETURN_IF_ERROR(node.Read("min", &Node::AsNumber, entry.min));
+  return node.Read("max", &Node::AsNumber, entry.max);
+}
+
+absl::StatusOr<NumberList> ReadNumbers(const Node& list) {
+  PARETOD_ASSIGN_OR_RETURN(const std::span<const Node> items, list.AsList());
+  NumberList numbers;
+  for (const Node& item : items) {
+    PARETOD_ASSIGN_OR_RETURN(numbers.emplace_back(), item.AsNumber());
+  }
+  return numbers;
+}
+
+absl::StatusOr<Type> ReadType(const Node& node) {
+  Type type = node.Find("choices") != nullptr ? Type::kChoice : Type::kReal;
+  if (const Node* given = node.Find("type")) {
+    PARETOD_ASSIGN_OR_RETURN(const size_t index,
+                             given->AsOneOf({"real", "int", "bool", "choice", "values", "float",
+                                             "integer", "boolean"}));
+    type = std::array{Type::kReal,   Type::kInt,  Type::kBool, Type::kChoice,
+                      Type::kValues, Type::kReal, Type::kInt,  Type::kBool}[index];
+  }
+  const bool numeric = type == Type::kReal || type == Type::kInt;
+  return numeric && node.Find("values") != nullptr ? Type::kValues : type;
+}
+
+// Refuses the keys that belong to other types of variable.
+absl::Status AllowOnly(std::initializer_list<std::string_view> allowed, const Node& node,
+                       const Variable& variable, const char* description) {
+  for (const std::string_view key : {"min", "max", "step", "scale", "values", "choices"}) {
+    const Node* member = node.Find(key);
+    if (member != nullptr && std::ranges::count(allowed, key) == 0) {
+      return member->Error(absl::StrCat(Quoted(variable.name), " is ", description,
+                                        ", which takes no ", Quoted(key), "; remove it"));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadRange(const Node& node, Variable& variable) {
+  PARETOD_RETURN_IF_ERROR(AllowOnly({"min", "max", "step", "scale"}, node, variable, "a range"));
+  for (const char* bound : {"min", "max"}) {
+    if (node.Find(bound) != nullptr) continue;
+    return node.Error(absl::StrCat(Quoted(variable.name), " has no ", bound,
+                                   "; give min and max, values, choices or type = \"bool\""));
+  }
+  PARETOD_RETURN_IF_ERROR(ReadBounds(node, variable));
+  if (const Node* scale = node.Find("scale")) {
+    PARETOD_ASSIGN_OR_RETURN(const size_t index, scale->AsOneOf({"linear", "log"}));
+    variable.log_scale = index == 1;
+  }
+  return node.Read("step", &Node::AsNumber, variable.step);
+}
+
+absl::Status ReadValues(const Node& node, Variable& variable) {
+  PARETOD_RETURN_IF_ERROR(AllowOnly({"values"}, node, variable, "a list of values"));
+  PARETOD_ASSIGN_OR_RETURN(const Node* values, node.Require("values"));
+  if (!values->children.empty() && values->children[0].is(Kind::kString)) {
+    return values->Error("must be numbers; for names, write `choices` instead of `values`");
+  }
+  PARETOD_ASSIGN_OR_RETURN(variable.values, ReadNumbers(*values));
+  // A catalogue may list its sizes in any order.
+  if (std::ranges::none_of(variable.values, [](double value) { return std::isnan(value); })) {
+    std::ranges::sort(variable.values);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ReadChoices(const Node& node, Variable& variable) {
+  PARETOD_RETURN_IF_ERROR(AllowOnly({"choices"}, node, variable, "a choice"));
+  PARETOD_ASSIGN_OR_RETURN(const Node* choices, node.Require("choices"));
+  PARETOD_ASSIGN_OR_RETURN(const std::span<const Node> items, choices->AsList());
+  if (!items.empty() && items[0].is(Kind::kNumber)) {
+    return choices->Error("must be names in quotes; for numbers, write `values` instead");
+  }
+  return node.Read("choices", &Node::AsStrings, variable.choices);
+}
+
+absl::Status ReadDomain(const Node& node, Variable& variable) {
+  if (variable.type == Type::kValues) return ReadValues(node, variable);
+  if (variable.type == Type::kChoice) return ReadChoices(node, variable);
+  if (variable.type == Type::kBool) return AllowOnly({}, node, variable, "a bool");
+  return ReadRange(node, variable);
+}
+
+absl::StatusOr<ParameterValue> ReadParameter(const Node& node) {
+  if (node.is(Kind::kBool)) return ParameterValue(node.flag);
+  if (node.is(Kind::kNumber)) return ParameterValue(node.number);
+  if (node.is(Kind::kString)) return ParameterValue(node.text);
+  if (node.children.empty() || !node.children[0].is(Kind::kList)) return ReadNumbers(node);
+  NumberTable table;
+  for (const Node& row : node.children) {
+    PARETOD_ASSIGN_OR_RETURN(table.emplace_back(), ReadNumbers(row));
+  }
+  return table;
+}
+
+// TOML reads `sbx.rate = 1` as a table within a table, where the engine wants a dotted name.
+absl::Status CollectParameters(const Node& table, const std::string& prefix, Parameters& parameters) {
+  for (const Node& member : table.children) {
+    if (member.is(Kind::kTable)) {
+      PARETOD_RETURN_IF_ERROR(CollectParameters(member, prefix + member.key + ".", parameters));
+    } else if (!member.is(Kind::kNull)) {
+      PARETOD_ASSIGN_OR_RETURN(parameters.values[prefix + member.key], ReadParameter(member));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Variable> ReadVariable(const Node& node) {
+  Variable variable;
+  PARETOD_RETURN_IF_ERROR(ReadNameAndUnit(
+      node, {"type", "min", "max", "step", "scale", "values", "choices", "count"}, variable));
+  PARETOD_RETURN_IF_ERROR(node.Read("count", &Node::AsInteger, variable.count));
+  PARETOD_ASSIGN_OR_RETURN(variable.type, ReadType(node));
+  PARETOD_RETURN_IF_ERROR(ReadDomain(node, variable));
+  return variable;
+}
+
+absl::StatusOr<Objective> ReadObjective(const Node& node) {
+  Objective objective;
+  PARETOD_RETURN_IF_ERROR(
+      ReadNameAndUnit(node, {"goal", "epsilon", "min", "max", "reference"}, objective));
+  if (const Node* goal = node.Find("goal")) {
+    PARETOD_ASSIGN_OR_RETURN(const size_t index, goal->AsOneOf({"min", "max", "minimise", "maximise",
+                                                                "minimize", "maximize"}));
+    objective.maximise = index % 2 == 1;
+  }
+  PARETOD_RETURN_IF_ERROR(ReadBounds(node, objective));
+  PARETOD_RETURN_IF_ERROR(node.Read("epsilon", &Node::AsNumber, objective.epsilon));
+  PARETOD_RETURN_IF_ERROR(node.Read("reference", &Node::AsNumber, objective.reference));
+  return objective;
+}
+
+absl::StatusOr<Constraint> ReadConstraint(const Node& node) {
+  Constraint constraint;
+  PARETOD_RETURN_IF_ERROR(ReadNameAndUnit(node, {"min", "max", "expression"}, constraint));
+  PARETOD_RETURN_IF_ERROR(ReadBounds(node, constraint));
+  PARETOD_RETURN_IF_ERROR(node.Read("expression", &Node::AsString, constraint.expression));
+  if (const Node* expression = node.Find("expression"); expression && constraint.reported()) {
+    return expression->Error("is empty; write one, or remove the key");
+  }
+  return constraint;
+}
+
+absl::StatusOr<Parameters> ReadParameters(const Node& table) {
+  if (!table.is(Kind::kTable)) return table.Error("must be a table; write [parameters]");
+  Parameters parameters;
+  PARETOD_RETURN_IF_ERROR(CollectParameters(table, "", parameters));
+  return parameters;
+}
+
+absl::Status AmendObjectives(const Node& list, std::vector<Objective>& objectives) {
+  std::vector<std::string> names;
+  names.reserve(objectives.size());
+  for (const Objective& objective : objectives) names.push_back(objective.name);
+  PARETOD_ASSIGN_OR_RETURN(const std::span<const Node> items, list.AsList());
+  for (const Node& item : items) {
+    PARETOD_ASSIGN_OR_RETURN(Objective amended, ReadObjective(item));
+    PARETOD_ASSIGN_OR_RETURN(const size_t index, item.Find("name")->AsOneOf(names));
+    amended.name = names[index];
+    if (item.Find("goal") == nullptr) amended.maximise = objectives[index].maximise;
+    objectives[index] = std::move(amended);
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace paretod

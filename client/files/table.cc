@@ -1,0 +1,149 @@
+#include "client/files/table.h"
+
+#include <algorithm>
+
+#include <absl/strings/str_cat.h>
+
+#include "client/files/delimited.h"
+#include "client/files/json_table.h"
+#include "client/files/result_set.h"
+#include "client/files/scalars.h"
+#include "client/files/text_file.h"
+#include "client/files/writing.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+
+namespace paretod {
+namespace {
+
+// As against a title such as "[Run 7]".
+bool LooksLikeJson(std::string_view text) {
+  text = Trimmed(text);
+  if (!text.starts_with('[') && !text.starts_with('{')) return false;
+  const std::string_view rest = Trimmed(text.substr(1));
+  return rest.empty() || std::string_view("[]{}\"").find(rest[0]) != std::string_view::npos;
+}
+
+// Whether the point in this cell could also part thousands, as in "1.234".
+bool MayBeGrouped(std::string_view cell) {
+  const size_t point = cell.rfind('.');
+  return point != std::string_view::npos && Trimmed(cell.substr(point)).size() == 4;
+}
+
+}  // namespace
+
+Heading::Heading(std::string_view text) {
+  text = Trimmed(text);
+  const size_t open = text.ends_with(')')   ? text.rfind('(')
+                      : text.ends_with(']') ? text.rfind('[')
+                                            : 0;
+  if (open != 0 && open != std::string_view::npos) {
+    const std::string_view inside = Trimmed(text.substr(open + 1, text.size() - open - 2));
+    const bool is_index = inside.find_first_not_of("0123456789") == std::string_view::npos;
+    if (!is_index) {
+      unit = inside;
+      text = Trimmed(text.substr(0, open));
+    }
+  }
+  key = Folded(text);
+  std::ranges::replace_if(key, [](char letter) { return letter == ' ' || letter == '\n'; }, '_');
+}
+
+absl::StatusOr<std::optional<size_t>> Table::FindColumn(std::string_view name) const {
+  const auto misfit = [&](size_t column) {
+    return header_[column] == name ? 0 : Folded(header_[column]) == Folded(name) ? 1 : 2;
+  };
+  std::vector<size_t> columns;
+  const auto [first, last] = columns_by_key_.equal_range(Heading(name).key);
+  for (auto entry = first; entry != last; ++entry) columns.push_back(entry->second);
+  if (columns.empty()) return std::nullopt;
+  std::ranges::stable_sort(columns, {}, misfit);
+  if (columns.size() == 1 || misfit(columns[0]) < misfit(columns[1])) return columns[0];
+  return ErrorInFile(file_, 0,
+                     absl::StrCat("columns ", columns[0] + 1, " and ", columns[1] + 1,
+                                  " are both named ", Quoted(name), "; rename or remove one"));
+}
+
+std::string_view Table::Cell(size_t row, size_t column) const {
+  if (column >= rows_[row].width) return {};
+  const size_t cell = rows_[row].first_cell + column;
+  return std::string_view(text_).substr(cell_bounds_[cell],
+                                        cell_bounds_[cell + 1] - cell_bounds_[cell]);
+}
+
+absl::StatusOr<double> Table::Number(size_t row, size_t column) const {
+  const std::string_view cell = Cell(row, column);
+  if (decimal_mark_ == '.' || !MayBeGrouped(cell)) {
+    if (const std::optional<double> number = ParseNumber(cell)) return *number;
+  }
+  const auto [with_point, with_comma] = ReadLocalNumber(WithoutFormulaGuard(cell));
+  if (with_point && (!with_comma || with_point == with_comma || decimal_mark_ == '.')) {
+    return *with_point;
+  }
+  if (with_comma && (!with_point || decimal_mark_ == ',')) return *with_comma;
+  const std::string name =
+      header_[column].empty() ? absl::StrCat("column ", column + 1) : Printable(header_[column]);
+  if (with_point) {
+    return Error(row, absl::StrCat(name, ": ", Quoted(cell), " is ambiguous, as ",
+                                   FormatNumber(*with_point), " or ", FormatNumber(*with_comma),
+                                   "; write all numbers with a decimal point and no grouping"));
+  }
+  if (Trimmed(cell).empty()) return Error(row, name + ": the cell is empty");
+  return Error(row, absl::StrCat(name, ": ", Quoted(cell), " is not a number"));
+}
+
+absl::Status Table::Error(size_t row, std::string_view message) const {
+  return absl::InvalidArgumentError(absl::StrCat(Printable(file_), ", row ", row + 1, " (line ",
+                                                 rows_[row].line, "): ", AsAbsl(message)));
+}
+
+void Table::AddColumn(std::string name) {
+  if (!name.empty()) columns_by_key_.emplace(Heading(name).key, header_.size());
+  header_.push_back(std::move(name));
+}
+
+void Table::AddRow(int line, std::span<const std::string> cells) {
+  rows_.push_back({.line = line, .first_cell = cell_bounds_.size() - 1, .width = cells.size()});
+  for (const std::string& cell : cells) {
+    text_ += cell;
+    cell_bounds_.push_back(text_.size());
+  }
+}
+
+void Table::ChooseDecimalMark(std::optional<char> given, char separator) {
+  decimal_mark_ = given.value_or('.');
+  if (given || text_.find(',') == std::string::npos) return;
+  bool points = false;
+  bool commas = false;
+  bool unclear_commas = false;
+  for (size_t row = 0; row < row_count(); ++row) {
+    for (size_t column = 0; column < rows_[row].width; ++column) {
+      const std::string_view cell = Cell(row, column);
+      const bool has_comma = cell.find(',') != std::string_view::npos;
+      if (!has_comma && (points || cell.find('.') == std::string_view::npos)) continue;
+      const auto [with_point, with_comma] = ReadLocalNumber(cell);
+      points |= with_point && !with_comma;
+      commas |= with_comma && !with_point;
+      unclear_commas |= has_comma && with_point && with_comma;
+    }
+  }
+  // Spreadsheets part cells with semicolons where the comma is taken.
+  commas |= unclear_commas && separator == ';';
+  if (commas && !points) decimal_mark_ = ',';
+  if (commas == points && (commas || unclear_commas)) decimal_mark_.reset();
+}
+
+absl::StatusOr<Table> ParseTable(std::string_view text, const std::string& file,
+                                 const TableOptions& options) {
+  if (Trimmed(text).empty()) return ErrorInFile(file, 0, "the file is empty");
+  if (LooksLikeJson(text)) return ParseJsonTable(text, file);
+  if (IsResultSet(text)) return ParseResultSet(text, file);
+  return ParseDelimited(text, file, options);
+}
+
+absl::StatusOr<Table> ReadTable(const std::string& path, const TableOptions& options) {
+  PARETOD_ASSIGN_OR_RETURN(const std::string text, ReadTextFile(path));
+  return ParseTable(text, path, options);
+}
+
+}  // namespace paretod
