@@ -9,13 +9,18 @@
 
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
-#include "engine_list.inc"
+#include "core/engines/auto/auto.h"
+#include "core/engines/borg/borg.h"
+#include "core/engines/random/random.h"
 
 namespace paretod {
 namespace {
 
 std::vector<EngineSpec> ListEngines() {
-  std::vector<EngineSpec> engines = {PARETOD_ENGINE_SPECS};
+  std::vector<EngineSpec> engines;
+  engines.push_back(AutoSpec());
+  engines.push_back(BorgSpec());
+  engines.push_back(RandomSpec());
   for (EngineSpec& engine : engines) {
     engine.parameters.push_back(
         {"paper", false, "turn off Paretod's additions to the published algorithm"});

@@ -1,0 +1,1 @@
+paretod_library(PUBLIC core_engines PRIVATE tests_support)
