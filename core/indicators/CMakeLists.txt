@@ -1,1 +1,1 @@
-paretod_library(PUBLIC core_base)
+paretod_library(PUBLIC core_base PRIVATE absl::btree)

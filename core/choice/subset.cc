@@ -1,0 +1,100 @@
+#include "core/choice/subset.h"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+namespace paretod {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+double SquaredDistance(std::span<const double> a, std::span<const double> b) {
+  double square = 0;
+  for (size_t i = 0; i < a.size(); ++i) square += (a[i] - b[i]) * (a[i] - b[i]);
+  return square;
+}
+
+// Of the points that are best in an objective, the best in the others together.
+size_t BestIn(const PointSet& scaled, size_t objective) {
+  const auto merit = [objective](const std::vector<double>& point) {
+    return std::pair(point[objective], std::accumulate(point.begin(), point.end(), 0.0));
+  };
+  return std::ranges::min_element(scaled, {}, merit) - scaled.begin();
+}
+
+// Adds, again and again, the point that is farthest from all chosen so far.
+void AddFarthest(const PointSet& scaled, size_t size, std::vector<size_t>& chosen) {
+  std::vector<double> gaps(scaled.size(), kInfinity);
+  for (size_t known = 0; chosen.size() < size;) {
+    for (; known < chosen.size(); ++known) {
+      for (size_t i = 0; i < scaled.size(); ++i) {
+        gaps[i] = std::min(gaps[i], SquaredDistance(scaled[i], scaled[chosen[known]]));
+      }
+      gaps[chosen[known]] = -1;
+    }
+    chosen.push_back(std::ranges::max_element(gaps) - gaps.begin());
+  }
+}
+
+// Moves one chosen point to where it is farthest from the other chosen ones. Returns whether it
+// did.
+bool Respace(const PointSet& scaled, size_t place, std::vector<size_t>& chosen) {
+  const auto gap_above = [&](size_t point, double floor) {
+    double gap = kInfinity;
+    for (size_t other = 0; other < chosen.size() && gap > floor; ++other) {
+      if (other != place)
+        gap = std::min(gap, SquaredDistance(scaled[point], scaled[chosen[other]]));
+    }
+    return gap;
+  };
+  const size_t before = chosen[place];
+  double widest = gap_above(before, 0);
+  for (size_t point = 0; point < scaled.size(); ++point) {
+    if (const double gap = gap_above(point, widest); gap > widest) {
+      widest = gap;
+      chosen[place] = point;
+    }
+  }
+  return chosen[place] != before;
+}
+
+// Adding the farthest only ever halves gaps, so it leaves some twice as wide as others.
+void EvenOut(const PointSet& scaled, size_t extremes, std::vector<size_t>& chosen) {
+  constexpr size_t kMostRounds = 200;
+  constexpr size_t kMostDistances = 100'000'000;
+  const size_t rounds =
+      std::min(kMostRounds, kMostDistances / scaled.size() / chosen.size() / chosen.size());
+  bool moved = true;
+  for (size_t round = 0; round < rounds && moved; ++round) {
+    moved = false;
+    for (size_t place = extremes; place < chosen.size(); ++place) {
+      moved |= Respace(scaled, place, chosen);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<size_t> SpreadSubset(const PointSet& points, size_t size) {
+  std::vector<size_t> chosen;
+  if (size >= points.size() || size == 0) {
+    chosen.resize(std::min(size, points.size()));
+    std::iota(chosen.begin(), chosen.end(), 0);
+    return chosen;
+  }
+  const PointSet scaled = Extent::Of(points).Scale(points);
+  for (size_t objective = 0; objective < points.front().size() && chosen.size() < size;
+       ++objective) {
+    const size_t best = BestIn(scaled, objective);
+    if (std::ranges::find(chosen, best) == chosen.end()) chosen.push_back(best);
+  }
+  const size_t extremes = chosen.size();
+  AddFarthest(scaled, size, chosen);
+  EvenOut(scaled, extremes, chosen);
+  std::ranges::sort(chosen);
+  return chosen;
+}
+
+}  // namespace paretod
