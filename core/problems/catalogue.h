@@ -15,6 +15,7 @@ struct ProblemListing {
   std::string name;     // without a size: "dtlz2"
   std::string summary;  // one line
   std::string size;     // what the number after the colon counts: "objectives", "bits" or nothing
+  std::vector<std::string> options;  // beside those that all take
   bool needs_constants = false;
 };
 
