@@ -1,7 +1,9 @@
 """Fixtures for every pytest test. tests/support/harness.py has the classes."""
 
+import grpc
 import pytest
 from harness import Pareto, Server
+from paretod.v1 import Stub
 
 
 @pytest.fixture
@@ -21,6 +23,13 @@ def start_server(tmp_path):
 @pytest.fixture
 def server(start_server):
     return start_server()
+
+
+@pytest.fixture
+def stub(server):
+    """The raw API of `server`, with no retries: `stub.Ask(service_pb2.AskRequest(...))`."""
+    with grpc.insecure_channel(server.address, [("grpc.enable_http_proxy", 0)]) as channel:
+        yield Stub(channel)
 
 
 @pytest.fixture

@@ -1,0 +1,152 @@
+from google.protobuf import duration_pb2 as _duration_pb2
+from google.protobuf import struct_pb2 as _struct_pb2
+from google.protobuf import timestamp_pb2 as _timestamp_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+EVALUATION_STATUS_FAILED: EvaluationStatus
+EVALUATION_STATUS_INFEASIBLE: EvaluationStatus
+EVALUATION_STATUS_OK: EvaluationStatus
+EVALUATION_STATUS_UNSPECIFIED: EvaluationStatus
+FAILURE_KIND_BAD_OUTPUT: FailureKind
+FAILURE_KIND_CANCELLED: FailureKind
+FAILURE_KIND_ERROR: FailureKind
+FAILURE_KIND_EXPIRED: FailureKind
+FAILURE_KIND_TIMEOUT: FailureKind
+FAILURE_KIND_TRANSIENT: FailureKind
+FAILURE_KIND_UNSPECIFIED: FailureKind
+
+class Candidate(_message.Message):
+    __slots__ = ["design", "id", "lease", "variables"]
+    DESIGN_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    LEASE_FIELD_NUMBER: _ClassVar[int]
+    VARIABLES_FIELD_NUMBER: _ClassVar[int]
+    design: Design
+    id: int
+    lease: Lease
+    variables: _struct_pb2.Struct
+    def __init__(self, id: _Optional[int] = ..., design: _Optional[_Union[Design, _Mapping]] = ..., variables: _Optional[_Union[_struct_pb2.Struct, _Mapping]] = ..., lease: _Optional[_Union[Lease, _Mapping]] = ...) -> None: ...
+
+class Design(_message.Message):
+    __slots__ = ["values"]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    values: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, values: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Evaluation(_message.Message):
+    __slots__ = ["attempts", "design", "end_time", "evaluator", "extras_json", "failure", "folder", "id", "imported", "outputs", "position", "start_time", "status", "violation"]
+    ATTEMPTS_FIELD_NUMBER: _ClassVar[int]
+    DESIGN_FIELD_NUMBER: _ClassVar[int]
+    END_TIME_FIELD_NUMBER: _ClassVar[int]
+    EVALUATOR_FIELD_NUMBER: _ClassVar[int]
+    EXTRAS_JSON_FIELD_NUMBER: _ClassVar[int]
+    FAILURE_FIELD_NUMBER: _ClassVar[int]
+    FOLDER_FIELD_NUMBER: _ClassVar[int]
+    ID_FIELD_NUMBER: _ClassVar[int]
+    IMPORTED_FIELD_NUMBER: _ClassVar[int]
+    OUTPUTS_FIELD_NUMBER: _ClassVar[int]
+    POSITION_FIELD_NUMBER: _ClassVar[int]
+    START_TIME_FIELD_NUMBER: _ClassVar[int]
+    STATUS_FIELD_NUMBER: _ClassVar[int]
+    VIOLATION_FIELD_NUMBER: _ClassVar[int]
+    attempts: int
+    design: Design
+    end_time: _timestamp_pb2.Timestamp
+    evaluator: Evaluator
+    extras_json: str
+    failure: Failure
+    folder: str
+    id: int
+    imported: bool
+    outputs: Outputs
+    position: int
+    start_time: _timestamp_pb2.Timestamp
+    status: EvaluationStatus
+    violation: float
+    def __init__(self, id: _Optional[int] = ..., position: _Optional[int] = ..., status: _Optional[_Union[EvaluationStatus, str]] = ..., design: _Optional[_Union[Design, _Mapping]] = ..., outputs: _Optional[_Union[Outputs, _Mapping]] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., violation: _Optional[float] = ..., extras_json: _Optional[str] = ..., imported: bool = ..., attempts: _Optional[int] = ..., evaluator: _Optional[_Union[Evaluator, _Mapping]] = ..., folder: _Optional[str] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., end_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+
+class Evaluator(_message.Message):
+    __slots__ = ["host", "name"]
+    HOST_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    host: str
+    name: str
+    def __init__(self, name: _Optional[str] = ..., host: _Optional[str] = ...) -> None: ...
+
+class Failure(_message.Message):
+    __slots__ = ["detail", "kind", "reason"]
+    DETAIL_FIELD_NUMBER: _ClassVar[int]
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    REASON_FIELD_NUMBER: _ClassVar[int]
+    detail: str
+    kind: FailureKind
+    reason: str
+    def __init__(self, kind: _Optional[_Union[FailureKind, str]] = ..., reason: _Optional[str] = ..., detail: _Optional[str] = ...) -> None: ...
+
+class Lease(_message.Message):
+    __slots__ = ["attempt", "duration", "evaluator", "start_time", "token"]
+    ATTEMPT_FIELD_NUMBER: _ClassVar[int]
+    DURATION_FIELD_NUMBER: _ClassVar[int]
+    EVALUATOR_FIELD_NUMBER: _ClassVar[int]
+    START_TIME_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    attempt: int
+    duration: _duration_pb2.Duration
+    evaluator: Evaluator
+    start_time: _timestamp_pb2.Timestamp
+    token: str
+    def __init__(self, token: _Optional[str] = ..., attempt: _Optional[int] = ..., duration: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., evaluator: _Optional[_Union[Evaluator, _Mapping]] = ..., start_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ...) -> None: ...
+
+class NamedOutputs(_message.Message):
+    __slots__ = ["values"]
+    class ValuesEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: float
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    values: _containers.ScalarMap[str, float]
+    def __init__(self, values: _Optional[_Mapping[str, float]] = ...) -> None: ...
+
+class Outputs(_message.Message):
+    __slots__ = ["constraints", "objectives"]
+    CONSTRAINTS_FIELD_NUMBER: _ClassVar[int]
+    OBJECTIVES_FIELD_NUMBER: _ClassVar[int]
+    constraints: _containers.RepeatedScalarFieldContainer[float]
+    objectives: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, objectives: _Optional[_Iterable[float]] = ..., constraints: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Result(_message.Message):
+    __slots__ = ["candidate_id", "duration", "evaluator", "extras_json", "failure", "folder", "lease_token", "named_outputs", "outputs"]
+    CANDIDATE_ID_FIELD_NUMBER: _ClassVar[int]
+    DURATION_FIELD_NUMBER: _ClassVar[int]
+    EVALUATOR_FIELD_NUMBER: _ClassVar[int]
+    EXTRAS_JSON_FIELD_NUMBER: _ClassVar[int]
+    FAILURE_FIELD_NUMBER: _ClassVar[int]
+    FOLDER_FIELD_NUMBER: _ClassVar[int]
+    LEASE_TOKEN_FIELD_NUMBER: _ClassVar[int]
+    NAMED_OUTPUTS_FIELD_NUMBER: _ClassVar[int]
+    OUTPUTS_FIELD_NUMBER: _ClassVar[int]
+    candidate_id: int
+    duration: _duration_pb2.Duration
+    evaluator: Evaluator
+    extras_json: str
+    failure: Failure
+    folder: str
+    lease_token: str
+    named_outputs: NamedOutputs
+    outputs: Outputs
+    def __init__(self, candidate_id: _Optional[int] = ..., lease_token: _Optional[str] = ..., outputs: _Optional[_Union[Outputs, _Mapping]] = ..., named_outputs: _Optional[_Union[NamedOutputs, _Mapping]] = ..., failure: _Optional[_Union[Failure, _Mapping]] = ..., extras_json: _Optional[str] = ..., folder: _Optional[str] = ..., evaluator: _Optional[_Union[Evaluator, _Mapping]] = ..., duration: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ...) -> None: ...
+
+class FailureKind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
+
+class EvaluationStatus(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
