@@ -1,6 +1,7 @@
 #pragma once
 
-// A command is one file: commands/pause.cc defines `Command PauseCommand()`, and the build finds it.
+// A command is one file: commands/pause.cc defines `Command PauseCommand()`, and the build finds
+// it.
 
 #include <memory>
 #include <string>
@@ -18,7 +19,7 @@ class Action {
   virtual ~Action() = default;
 
   virtual void Declare(Syntax& syntax) = 0;
-  // An error is printed as "pareto: message", and sets the exit code.
+  // An error is printed as "pareto: message", unless that is empty, and sets the exit code.
   virtual absl::Status Run() = 0;
 };
 
@@ -42,7 +43,8 @@ struct Command {
 // By group, then by name.
 std::vector<Command> Commands();
 
-// 0 if done; 2 for bad usage or input (InvalidArgument, NotFound, AlreadyExists, OutOfRange); else 1.
+// 0 if done; 2 for bad usage or input (InvalidArgument, NotFound, AlreadyExists, OutOfRange);
+// else 1.
 int ExitCode(const absl::Status& status);
 
 }  // namespace paretod::cli

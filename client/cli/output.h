@@ -2,10 +2,13 @@
 
 // Data goes to standard output, and messages to standard error.
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include <absl/status/status.h>
 
 #include "client/cli/syntax.h"
 #include "client/files/writing.h"
@@ -13,6 +16,8 @@
 namespace paretod::cli {
 
 enum class Format { kTable, kCsv, kJson };
+
+absl::Status ParseInto(std::string_view text, Format& target);
 
 // --format table|csv|json
 Option& DeclareFormat(Syntax& syntax, Format& format);
@@ -30,16 +35,38 @@ void Print(const Listing& listing, Format format);
 using Record = std::vector<std::pair<std::string, Cell>>;
 void PrintRecord(const Record& record, Format format);
 
+// For output that is too long to gather first.
+void WriteCsvRow(std::span<const Cell> cells);
+
+// Prints an array with an item on each line.
+class JsonListPrinter {
+ public:
+  void Add(const std::string& item);
+  void Close() const;
+
+ private:
+  bool empty_ = true;
+};
+
 // A cell as a table shows it.
 std::string Display(const Cell& cell);
 
 // Writes to standard output as it is. If that fails, so does the command, once it has returned.
 void Write(std::string_view text);
 
+// How writing has gone. A reader that has had enough, as `head` does, is no error.
+absl::Status OutputStatus();
+
 // Writes a line to standard error. Control codes other than line ends become escapes.
 void Say(std::string_view message);
 
 // "1 design", "3 designs".
 std::string Counted(int64_t count, std::string_view noun);
+
+// How many columns of a terminal the text takes.
+size_t DisplayWidth(std::string_view text);
+
+// A paragraph in lines of 80 columns, the first led by `lead` and the others indented.
+std::string Wrapped(const std::string& text, const std::string& lead = "", size_t indent = 0);
 
 }  // namespace paretod::cli

@@ -4,10 +4,14 @@
 
 #include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
 #include <absl/status/statusor.h>
 
 #include "client/cli/output.h"
+#include "client/files/exports.h"
+#include "client/files/imports.h"
 #include "client/files/study_file.h"
 #include "client/sdk/client.h"
 
@@ -21,11 +25,40 @@ absl::StatusOr<Client::Created> CreateSession(Client& client, const StudyFile& f
 // The checks of CreateSession on the `start` designs, with no server.
 absl::Status CheckStartDesigns(const StudyFile& file);
 
-// Prints the id, variables, objectives and constraints of each, in the order given.
-void PrintEvaluations(const Study& study, std::span<const Evaluation> evaluations, Format format);
+// Imports the rows that fit. Unless `how` says to skip them, rows that do not fit, here or on the
+// server, are an error that names them, and nothing is imported.
+absl::StatusOr<ImportReply> ImportRows(Client& client, const std::string& session, ImportFile file,
+                                       ImportRequest how = {});
 
-// What `pareto front` prints: the front, or `size` well-spread designs of it. If it is empty, a
-// message says why and names the least violating designs.
+// Prints the id, variables, objectives and constraints of each, in the order given.
+void PrintEvaluations(const Study& study, std::span<const Evaluation> evaluations, Format format,
+                      Detail detail = Detail::kValues);
+
+// The designs' cells for a table, where an array of bools is one column of 0s and 1s.
+void FoldBoolArrays(const Study& study, size_t first_column, Listing& listing);
+
+// --format for a set of evaluations, which may also be a MOEA Framework result set.
+class SetFormat {
+ public:
+  void Declare(Syntax& syntax);
+  void Print(const SessionInfo& session, std::span<const Evaluation> evaluations,
+             Detail detail = Detail::kValues) const;
+
+ private:
+  std::string word_ = "table";
+};
+
+// From the best in the first objective to the worst.
+void SortByObjectives(const Study& study, std::vector<Evaluation>& evaluations);
+
+// Why the front is empty, with the least violating designs. Takes the full view.
+std::string ExplainEmptyFront(Client& client, const SessionInfo& session);
+
+// The front, or `size` well-spread designs of it, sorted. If it is empty, a message says why.
+absl::StatusOr<std::vector<Evaluation>> FetchFront(Client& client, const SessionInfo& session,
+                                                   std::optional<size_t> size);
+
+// Prints what FetchFront gives.
 absl::Status PrintFront(Client& client, const SessionInfo& session, Format format,
                         std::optional<size_t> size = std::nullopt);
 

@@ -17,13 +17,16 @@ namespace paretod::cli {
 struct Option {
   enum class Kind { kArgument, kOption, kFlag, kRest };
 
-  Option& Short(char letter);
+  Option& Short(char short_letter);
   Option& Required();
   Option& Optional();  // for an argument, which is otherwise required
   Option& Environment(std::string variable);
   Option& OneOf(std::vector<std::string> words);
-  Option& Range(double min, double max);
-  Option& AtLeast(double min);
+  Option& Range(double least, double most);
+  Option& AtLeast(double least);
+
+  // Whether it is given by its name, as opposed to its place.
+  bool named() const { return kind == Kind::kOption || kind == Kind::kFlag; }
 
   // Checks one value and stores it.
   absl::Status Take(std::string_view text) const;
@@ -36,6 +39,7 @@ struct Option {
   char letter = 0;
   bool required = false;
   bool repeated = false;
+  bool list = false;    // its value is split at commas
   bool shared = false;  // by many commands, and so listed apart
   std::string environment;
   std::vector<std::string> choices;

@@ -21,19 +21,20 @@ bool IsKnown(absl::Time time) { return time > absl::UnixEpoch(); }
 std::vector<Cell> FactsOf(const Evaluation& evaluation) {
   const Failure failure = evaluation.failure.value_or(Failure());
   const bool timed = IsKnown(evaluation.start_time) && !evaluation.imported;
-  return {NameOf(evaluation.status),
-          evaluation.failure ? Cell() : Cell(evaluation.violation),
-          evaluation.failure ? Cell(NameOf(failure.kind)) : Cell(),
-          TextCell(failure.reason),
-          TextCell(failure.detail),
-          evaluation.imported,
-          evaluation.attempts,
-          TextCell(evaluation.evaluator.name),
-          TextCell(evaluation.evaluator.host),
-          TextCell(evaluation.folder),
-          TimeCell(evaluation.start_time),
-          TimeCell(evaluation.end_time),
-          timed ? Cell(absl::ToDoubleSeconds(evaluation.end_time - evaluation.start_time)) : Cell()};
+  return {
+      NameOf(evaluation.status),
+      evaluation.failure ? Cell() : Cell(evaluation.violation),
+      evaluation.failure ? Cell(NameOf(failure.kind)) : Cell(),
+      TextCell(failure.reason),
+      TextCell(failure.detail),
+      evaluation.imported,
+      evaluation.attempts,
+      TextCell(evaluation.evaluator.name),
+      TextCell(evaluation.evaluator.host),
+      TextCell(evaluation.folder),
+      TimeCell(evaluation.start_time),
+      TimeCell(evaluation.end_time),
+      timed ? Cell(absl::ToDoubleSeconds(evaluation.end_time - evaluation.start_time)) : Cell()};
 }
 
 Node ExtrasOf(const Evaluation& evaluation) {

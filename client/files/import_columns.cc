@@ -110,7 +110,8 @@ absl::StatusOr<ImportColumns> MatchColumns(const Table& table, const Study& stud
   if (!table.has_header()) {
     return ErrorInFile(table.file(), 0,
                        absl::StrCat("there is no header; add a first line that names the columns, "
-                                    "such as ", Quoted(wanted[0].name)));
+                                    "such as ",
+                                    Quoted(wanted[0].name)));
   }
   PARETOD_ASSIGN_OR_RETURN(const std::vector<bool> claimed, Claim(table, wanted));
   ImportColumns columns;

@@ -95,8 +95,8 @@ class RowReader {
       value = domain.Accept(number);
     }
     if (value.ok()) return value;
-    return table_.Error(row, absl::StrCat(variable.ElementName(element), ": ",
-                                          value.status().message()));
+    return table_.Error(
+        row, absl::StrCat(variable.ElementName(element), ": ", value.status().message()));
   }
 
   absl::StatusOr<Outputs> ReadOutputs(size_t row) const {

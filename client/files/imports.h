@@ -28,8 +28,8 @@ struct ImportFile {
 
   Table table;
   std::vector<ImportRow> rows;
-  std::vector<size_t> table_rows;     // where each of `rows` came from
-  std::vector<std::string> problems;  // one for each row that does not fit
+  std::vector<size_t> table_rows;          // where each of `rows` came from
+  std::vector<std::string> problems;       // one for each row that does not fit
   std::vector<std::string> other_columns;  // kept as extra outputs of the rows with results
 };
 

@@ -159,8 +159,8 @@ std::string QuoteNonFinite(std::string_view text) {
   std::string quoted;
   bool in_string = false;
   while (!text.empty()) {
-    const auto* word =
-        std::ranges::find_if(kWords, [&](std::string_view known) { return text.starts_with(known); });
+    const auto* word = std::ranges::find_if(
+        kWords, [&](std::string_view known) { return text.starts_with(known); });
     if (!in_string && word != kWords.end()) {
       absl::StrAppend(&quoted, "\"", AsAbsl(*word), "\"");
       text.remove_prefix(word->size());
@@ -185,7 +185,8 @@ absl::StatusOr<Node> ParseJson(std::string_view text, const std::string& file) {
 absl::Status ParseJsonItems(std::string_view text, const std::string& file,
                             const Consumer& consume) {
   std::string quoted;
-  if (text.find("NaN") != std::string_view::npos || text.find("Infinity") != std::string_view::npos) {
+  if (text.find("NaN") != std::string_view::npos ||
+      text.find("Infinity") != std::string_view::npos) {
     text = quoted = QuoteNonFinite(text);
   }
   for (Parser parser(text, file, &consume); !parser.AtEnd();) {

@@ -100,7 +100,8 @@ absl::StatusOr<int64_t> Node::AsInteger() const {
     return Expected(*this, "a whole number", MendForNumber(*this));
   }
   int64_t exact = 0;
-  if (std::from_chars(text.data(), text.data() + text.size(), exact).ec == std::errc()) return exact;
+  if (std::from_chars(text.data(), text.data() + text.size(), exact).ec == std::errc())
+    return exact;
   if (std::abs(number) >= 0x1p63) return Error(FormatNumber(number) + " is too large");
   return static_cast<int64_t>(number);
 }
@@ -111,7 +112,8 @@ absl::StatusOr<std::string> Node::AsString() const {
 }
 
 absl::StatusOr<absl::Duration> Node::AsDuration() const {
-  if (!is(Kind::kString) && !is(Kind::kNumber)) return Expected(*this, "a duration, such as \"30m\"");
+  if (!is(Kind::kString) && !is(Kind::kNumber))
+    return Expected(*this, "a duration, such as \"30m\"");
   absl::StatusOr<absl::Duration> duration =
       ParseDuration(is(Kind::kString) ? text : FormatNumber(number));
   if (!duration.ok()) return Error(std::string(duration.status().message()));

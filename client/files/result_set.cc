@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <cstdint>
 #include <cmath>
+#include <cstdint>
 #include <limits>
 #include <map>
 #include <utility>
@@ -78,7 +78,8 @@ absl::StatusOr<Contents> ReadContents(std::string_view text, const std::string& 
     } else if (line.starts_with('#') && contents.rows.size() > closed) {
       contents.last_entry = std::exchange(closed, contents.rows.size());
     } else if (line.starts_with('#') && equals != std::string_view::npos) {
-      contents.header.emplace(Trimmed(line.substr(1, equals - 1)), Trimmed(line.substr(equals + 1)));
+      contents.header.emplace(Trimmed(line.substr(1, equals - 1)),
+                              Trimmed(line.substr(equals + 1)));
     }
   }
   if (closed == 0 && !contents.rows.empty()) {
@@ -211,7 +212,8 @@ void Translate(const Contents& contents, const Study& study, std::vector<std::st
     }
   }
   for (size_t i = 0; i < study.objectives.size(); ++i, ++cell) {
-    const bool maximised = contents.Definition("Objective", i).find("Maximize") != std::string::npos;
+    const bool maximised =
+        contents.Definition("Objective", i).find("Maximize") != std::string::npos;
     const std::optional<double> value = ParseNumber(*cell);
     if (value && maximised != study.objectives[i].maximise) *cell = FormatNumber(-*value);
   }
@@ -326,7 +328,8 @@ std::string FormatResultSet(const std::string& name, const Study& study,
   define("Objective", study.objectives,
          [](const Objective& objective) { return objective.maximise ? "Maximize" : "Minimize"; });
   define("Constraint", study.constraints, [](const Constraint& one) { return DefinitionOf(one); });
-  if (std::ranges::all_of(evaluations, [](const Evaluation& one) { return one.failure.has_value(); })) {
+  if (std::ranges::all_of(evaluations,
+                          [](const Evaluation& one) { return one.failure.has_value(); })) {
     text += "//\n";  // an entry needs at least one line
   }
   for (const Evaluation& evaluation : evaluations) {

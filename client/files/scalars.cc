@@ -59,7 +59,8 @@ std::optional<double> ParseGrouped(std::string text, char mark, char grouping) {
     const bool in_threes = std::all_of(groups.begin() + 1, groups.end(),
                                        [](const std::string& group) { return group.size() == 3; });
     // No one groups the digits before an exponent.
-    if (!leads || !in_threes || text.find_first_of("eEdD") != std::string::npos) return std::nullopt;
+    if (!leads || !in_threes || text.find_first_of("eEdD") != std::string::npos)
+      return std::nullopt;
     text.erase(std::remove(text.begin(), text.begin() + end, ' '), text.begin() + end);
   }
   std::replace(text.begin(), text.end(), mark, '.');
@@ -129,8 +130,8 @@ std::string Folded(std::string_view text) {
 
 std::optional<double> ParseNumber(std::string_view text) {
   if (const std::optional<double> number = ParsePlainNumber(text)) return number;
-  std::string plain = absl::StrReplaceAll(AsAbsl(Trimmed(text)),
-                                          {{"\u2212", "-"}, {"D", "e"}, {"d", "e"}});
+  std::string plain =
+      absl::StrReplaceAll(AsAbsl(Trimmed(text)), {{"\u2212", "-"}, {"D", "e"}, {"d", "e"}});
   if (plain.starts_with('+') && !plain.starts_with("+-")) plain.erase(0, 1);
   return ParsePlainNumber(plain);
 }
@@ -145,8 +146,8 @@ NumberReadings ReadLocalNumber(std::string_view text) {
 
 std::optional<bool> ParseBool(std::string_view text) {
   static constexpr std::array<std::string_view, 13> kTrue = {
-      "true", "yes", "on", "y", "t", "wahr", "vrai", "verdadero", "vero", "waar", "verdadeiro",
-      "sant", "истина"};
+      "true",      "yes",  "on",   "y",          "t",    "wahr",  "vrai",
+      "verdadero", "vero", "waar", "verdadeiro", "sant", "истина"};
   static constexpr std::array<std::string_view, 11> kFalse = {
       "false", "no", "off", "n", "f", "falsch", "faux", "falso", "onwaar", "falskt", "ложь"};
   const std::string word = Folded(Trimmed(text));

@@ -61,8 +61,8 @@ absl::Status ReadProblem(const Node& root, const Node& name, StudyFile& file) {
 }
 
 template <typename Item>
-absl::Status ReadItems(const Node& root, const char* key,
-                       absl::StatusOr<Item> (*read)(const Node&), std::vector<Item>& items) {
+absl::Status ReadItems(const Node& root, const char* key, absl::StatusOr<Item> (*read)(const Node&),
+                       std::vector<Item>& items) {
   std::span<const Node> nodes;
   PARETOD_RETURN_IF_ERROR(root.Read(key, &Node::AsList, nodes));
   for (const Node& node : nodes) {
@@ -151,10 +151,9 @@ absl::StatusOr<StudyFile> ParseStudyFile(std::string_view text, const std::strin
   const bool json = Trimmed(text).starts_with('{') || Folded(path).ends_with(".json");
   PARETOD_ASSIGN_OR_RETURN(const Node root, json ? ParseJson(text, path) : ParseToml(text, path));
   PARETOD_RETURN_IF_ERROR(CheckPlacement(root));
-  PARETOD_RETURN_IF_ERROR(
-      root.CheckKeys({"name", "engine", "mode", "seed", "noisy", "problem", "variables",
-                      "objectives", "constraints", "start", "parameters", "stop", "lease",
-                      "evaluator"}));
+  PARETOD_RETURN_IF_ERROR(root.CheckKeys({"name", "engine", "mode", "seed", "noisy", "problem",
+                                          "variables", "objectives", "constraints", "start",
+                                          "parameters", "stop", "lease", "evaluator"}));
   StudyFile file;
   std::error_code no_current_folder;
   file.folder = std::filesystem::absolute(path, no_current_folder).parent_path();

@@ -48,9 +48,9 @@ absl::StatusOr<NumberList> ReadNumbers(const Node& list) {
 absl::StatusOr<Type> ReadType(const Node& node) {
   Type type = node.Find("choices") != nullptr ? Type::kChoice : Type::kReal;
   if (const Node* given = node.Find("type")) {
-    PARETOD_ASSIGN_OR_RETURN(const size_t index,
-                             given->AsOneOf({"real", "int", "bool", "choice", "values", "float",
-                                             "integer", "boolean"}));
+    PARETOD_ASSIGN_OR_RETURN(
+        const size_t index,
+        given->AsOneOf({"real", "int", "bool", "choice", "values", "float", "integer", "boolean"}));
     type = std::array{Type::kReal,   Type::kInt,  Type::kBool, Type::kChoice,
                       Type::kValues, Type::kReal, Type::kInt,  Type::kBool}[index];
   }
@@ -130,7 +130,8 @@ absl::StatusOr<ParameterValue> ReadParameter(const Node& node) {
 }
 
 // TOML reads `sbx.rate = 1` as a table within a table, where the engine wants a dotted name.
-absl::Status CollectParameters(const Node& table, const std::string& prefix, Parameters& parameters) {
+absl::Status CollectParameters(const Node& table, const std::string& prefix,
+                               Parameters& parameters) {
   for (const Node& member : table.children) {
     if (member.is(Kind::kTable)) {
       PARETOD_RETURN_IF_ERROR(CollectParameters(member, prefix + member.key + ".", parameters));
@@ -158,8 +159,9 @@ absl::StatusOr<Objective> ReadObjective(const Node& node) {
   PARETOD_RETURN_IF_ERROR(
       ReadNameAndUnit(node, {"goal", "epsilon", "min", "max", "reference"}, objective));
   if (const Node* goal = node.Find("goal")) {
-    PARETOD_ASSIGN_OR_RETURN(const size_t index, goal->AsOneOf({"min", "max", "minimise", "maximise",
-                                                                "minimize", "maximize"}));
+    PARETOD_ASSIGN_OR_RETURN(
+        const size_t index,
+        goal->AsOneOf({"min", "max", "minimise", "maximise", "minimize", "maximize"}));
     objective.maximise = index % 2 == 1;
   }
   PARETOD_RETURN_IF_ERROR(ReadBounds(node, objective));

@@ -25,12 +25,17 @@ constexpr const char* kPlainMinus = "replace the dash with a plain minus (-)";
 constexpr const char* kQuoteText = "put text in double quotes, and write numbers without a unit";
 
 constexpr std::array kSlipsInTheLine = {
-    Slip{"\u201c", kStraightQuotes}, Slip{"\u201d", kStraightQuotes},
-    Slip{"\u2018", kStraightQuotes}, Slip{"\u2019", kStraightQuotes},
-    Slip{"\u2212", kPlainMinus},     Slip{"\u2013", kPlainMinus},
+    Slip{"\u201c", kStraightQuotes},
+    Slip{"\u201d", kStraightQuotes},
+    Slip{"\u2018", kStraightQuotes},
+    Slip{"\u2019", kStraightQuotes},
+    Slip{"\u2212", kPlainMinus},
+    Slip{"\u2013", kPlainMinus},
     Slip{"\u00a0", "replace the no-break spaces with plain ones"},
-    Slip{"True", "write true in lower case"}, Slip{"False", "write false in lower case"},
-    Slip{"TRUE", "write true in lower case"}, Slip{"FALSE", "write false in lower case"},
+    Slip{"True", "write true in lower case"},
+    Slip{"False", "write false in lower case"},
+    Slip{"TRUE", "write true in lower case"},
+    Slip{"FALSE", "write false in lower case"},
 };
 
 constexpr std::array kSlipsInTheComplaint = {

@@ -1,0 +1,215 @@
+#include "client/cli/sessions.h"
+
+#include <algorithm>
+#include <utility>
+
+#include <absl/strings/str_cat.h>
+#include <absl/strings/str_join.h>
+
+#include "client/files/result_set.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/choice/subset.h"
+
+namespace paretod::cli {
+namespace {
+
+constexpr size_t kMostProblemsShown = 20;
+constexpr size_t kMostViolationsShown = 4;
+
+std::string ListProblems(std::vector<std::string> problems, int64_t count) {
+  problems.resize(std::min(problems.size(), kMostProblemsShown));
+  const int64_t hidden = count - std::ssize(problems);
+  if (hidden > 0) problems.push_back(absl::StrCat("and ", hidden, " more"));
+  return "\n  " + absl::StrJoin(problems, "\n  ");
+}
+
+absl::Status RefuseRows(const std::vector<std::string>& problems, int64_t count) {
+  return absl::InvalidArgumentError(
+      absl::StrCat(Counted(count, "row"), count == 1 ? " does" : " do",
+                   " not fit the study, so nothing was imported:", ListProblems(problems, count)));
+}
+
+absl::StatusOr<std::optional<ImportFile>> ReadCheckedStart(const StudyFile& file) {
+  if (!file.start) return std::nullopt;
+  PARETOD_ASSIGN_OR_RETURN(ImportFile start, ReadStartDesigns(file));
+  if (start.problems.empty()) return start;
+  return file.start->Error(
+      std::string(RefuseRows(start.problems, std::ssize(start.problems)).message()));
+}
+
+// "stress = 251 (at most 235)" for each limit that the evaluation breaks.
+std::string DescribeViolations(const Study& study, const Evaluation& evaluation) {
+  std::vector<std::string> broken;
+  const auto check = [&](const auto& outputs, const std::vector<double>& values) {
+    for (size_t i = 0; i < values.size() && broken.size() < kMostViolationsShown; ++i) {
+      const bool low = outputs[i].min && values[i] < *outputs[i].min;
+      const bool high = outputs[i].max && values[i] > *outputs[i].max;
+      if (!low && !high) continue;
+      broken.push_back(absl::StrCat(outputs[i].name, " = ", Display(values[i]),
+                                    low ? " (at least " : " (at most ",
+                                    Display(low ? *outputs[i].min : *outputs[i].max), ")"));
+    }
+  };
+  check(study.objectives, evaluation.outputs.objectives);
+  check(study.constraints, evaluation.outputs.constraints);
+  return absl::StrJoin(broken, ", ");
+}
+
+// Of all that a history knows, a table has room for the status and the reason.
+void AddStatusColumns(std::span<const Evaluation> evaluations, Listing& listing) {
+  listing.columns.insert(listing.columns.end(), {"status", "reason"});
+  for (size_t i = 0; i < evaluations.size(); ++i) {
+    listing.rows[i].emplace_back(NameOf(evaluations[i].status));
+    listing.rows[i].emplace_back(evaluations[i].failure.value_or(Failure()).reason);
+  }
+}
+
+}  // namespace
+
+absl::Status CheckStartDesigns(const StudyFile& file) { return ReadCheckedStart(file).status(); }
+
+absl::StatusOr<Client::Created> CreateSession(Client& client, const StudyFile& file) {
+  PARETOD_ASSIGN_OR_RETURN(std::optional<ImportFile> start, ReadCheckedStart(file));
+  absl::StatusOr<Client::Created> created = client.CreateSession(file.name, file.study);
+  if (absl::IsAlreadyExists(created.status())) {
+    return absl::AlreadyExistsError(absl::StrCat(
+        created.status().message(),
+        "\nTo keep its results, give the changed study another `name`, and import the old history."
+        "\nTo start afresh, `pareto delete` the old session."));
+  }
+  if (!created.ok() || !start) return created;
+  const absl::Status imported = ImportRows(client, file.name, *std::move(start)).status();
+  if (absl::IsInvalidArgument(imported)) {
+    if (created->created) client.DeleteSession(file.name).IgnoreError();
+    return file.start->Error(std::string(imported.message()));
+  }
+  PARETOD_RETURN_IF_ERROR(imported);
+  PARETOD_ASSIGN_OR_RETURN(created->session, client.GetSession(file.name, Client::View::kBasic));
+  return created;
+}
+
+absl::StatusOr<ImportReply> ImportRows(Client& client, const std::string& session, ImportFile file,
+                                       ImportRequest how) {
+  how.rows = std::move(file.rows);
+  // The server is asked even so, that one message may name every bad row.
+  how.validate_only |= !file.problems.empty() && !how.skip_invalid;
+  PARETOD_ASSIGN_OR_RETURN(ImportReply reply, client.Import(session, how));
+  reply.invalid += std::ssize(file.problems);
+  if (reply.invalid == 0) return reply;
+  for (const ImportReply::Problem& problem : reply.problems) {
+    file.problems.push_back(file.Describe(problem.row, problem.message));
+  }
+  if (!how.skip_invalid) return RefuseRows(file.problems, reply.invalid);
+  Say(absl::StrCat("Skipping ", Counted(reply.invalid, "row"), ":",
+                   ListProblems(file.problems, reply.invalid)));
+  return reply;
+}
+
+void FoldBoolArrays(const Study& study, size_t first_column, Listing& listing) {
+  size_t column = first_column;
+  for (const Variable& variable : study.variables) {
+    if (variable.type != Variable::Type::kBool || !variable.count) {
+      column += variable.size();
+      continue;
+    }
+    const auto fold = [&](auto& cells, std::string folded) {
+      cells[column] = std::move(folded);
+      cells.erase(cells.begin() + column + 1, cells.begin() + column + variable.size());
+    };
+    fold(listing.columns, variable.name);
+    for (std::vector<Cell>& row : listing.rows) {
+      std::string bits;
+      for (size_t i = 0; i < variable.size(); ++i) bits += get<bool>(row[column + i]) ? '1' : '0';
+      fold(row, bits);
+    }
+    ++column;
+  }
+}
+
+void PrintEvaluations(const Study& study, std::span<const Evaluation> evaluations, Format format,
+                      Detail detail) {
+  if (format == Format::kJson) {
+    JsonListPrinter list;
+    for (const Evaluation& one : evaluations) list.Add(EvaluationJson(study, one, detail));
+    return list.Close();
+  }
+  const EvaluationColumns columns(study, evaluations,
+                                  format == Format::kCsv ? detail : Detail::kValues);
+  Listing listing{.columns = columns.names()};
+  if (format == Format::kCsv) {
+    Print(listing, format);
+    for (const Evaluation& evaluation : evaluations) WriteCsvRow(columns.Row(evaluation));
+    return;
+  }
+  if (evaluations.empty()) return;
+  for (const Evaluation& evaluation : evaluations) listing.rows.push_back(columns.Row(evaluation));
+  if (detail == Detail::kEverything) AddStatusColumns(evaluations, listing);
+  FoldBoolArrays(study, /*first_column=*/1, listing);
+  Print(listing, format);
+}
+
+void SetFormat::Declare(Syntax& syntax) {
+  syntax
+      .AddOption("--format", "FORMAT", word_,
+                 "table (default), csv, json, or moea for a MOEA Framework result set")
+      .OneOf({"table", "csv", "json", "moea"});
+}
+
+void SetFormat::Print(const SessionInfo& session, std::span<const Evaluation> evaluations,
+                      Detail detail) const {
+  if (word_ == "moea") return Write(FormatResultSet(session.name, session.study, evaluations));
+  Format format = Format::kTable;
+  ParseInto(word_, format).IgnoreError();
+  PrintEvaluations(session.study, evaluations, format, detail);
+}
+
+void SortByObjectives(const Study& study, std::vector<Evaluation>& evaluations) {
+  std::ranges::stable_sort(evaluations, {}, [&](const Evaluation& evaluation) {
+    return study.Minimised(evaluation.outputs.objectives);
+  });
+}
+
+std::string ExplainEmptyFront(Client& client, const SessionInfo& session) {
+  const Progress& progress = session.progress;
+  if (progress.evaluations + progress.imported == 0) return "Nothing has been evaluated yet.";
+  if (!session.findings || session.findings->least_violating.empty()) {
+    return "Every evaluation has failed. `pareto history` gives the reasons.";
+  }
+  std::string text = "Nothing is feasible yet. The least violating designs:";
+  for (const CandidateId id : session.findings->least_violating) {
+    absl::StrAppend(&text, "\n  id ", id);
+    if (const absl::StatusOr<Evaluation> closest = client.GetEvaluation(session.name, id);
+        closest.ok()) {
+      absl::StrAppend(&text, ": ", DescribeViolations(session.study, *closest));
+    }
+  }
+  return text;
+}
+
+absl::StatusOr<std::vector<Evaluation>> FetchFront(Client& client, const SessionInfo& session,
+                                                   std::optional<size_t> size) {
+  PARETOD_ASSIGN_OR_RETURN(std::vector<Evaluation> front, client.GetFront(session.name));
+  if (front.empty()) {
+    PARETOD_ASSIGN_OR_RETURN(const auto full, client.GetSession(session.name, Client::View::kFull));
+    Say("The front is empty. " + ExplainEmptyFront(client, full));
+  }
+  SortByObjectives(session.study, front);
+  if (!size || *size >= front.size()) return front;
+  PointSet points;
+  for (const Evaluation& one : front) {
+    points.push_back(session.study.Minimised(one.outputs.objectives));
+  }
+  std::vector<Evaluation> chosen;
+  for (const size_t index : SpreadSubset(points, *size)) chosen.push_back(std::move(front[index]));
+  return chosen;
+}
+
+absl::Status PrintFront(Client& client, const SessionInfo& session, Format format,
+                        std::optional<size_t> size) {
+  PARETOD_ASSIGN_OR_RETURN(const std::vector<Evaluation> front, FetchFront(client, session, size));
+  PrintEvaluations(session.study, front, format);
+  return absl::OkStatus();
+}
+
+}  // namespace paretod::cli
