@@ -30,6 +30,9 @@ class Expression {
   // The places of a design that it reads, in increasing order.
   std::vector<size_t> Places() const;
 
+  // Roughly how many operations one evaluation takes.
+  size_t cost() const;
+
  private:
   struct Program;
   explicit Expression(std::unique_ptr<Program> program);

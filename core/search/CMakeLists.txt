@@ -1,1 +1,1 @@
-paretod_library(PUBLIC core_archive core_base core_engines core_space core_study)
+paretod_library(PUBLIC core_archive core_base core_engines core_expressions core_operators core_space core_study)

@@ -55,12 +55,12 @@ class Search {
   // Goes on from what Save and fingerprints gave.
   static absl::StatusOr<std::unique_ptr<Search>> Load(const Study& study, const Records& records,
                                                       std::string_view snapshot,
-                                                      std::vector<uint64_t> fingerprints);
+                                                      std::span<const uint64_t> fingerprints);
 
   virtual ~Search() = default;
 
   // A design gets the next id and is open until Tell, Fail or Lose. Records must know it from then
-  // on. Fails only if Records does.
+  // on. Fails only if Records does, and the search is then unusable.
   virtual absl::StatusOr<Proposal> Propose() = 0;
 
   // Whether Propose gave no design and nothing has been learnt since. It then answers the same

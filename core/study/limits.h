@@ -18,11 +18,13 @@ inline constexpr int64_t kLevels = 1'000'000'000'000;  // of one int or stepped 
 inline constexpr size_t kNameBytes = 200;              // any name, unit or choice
 inline constexpr size_t kExpressionBytes = 10'000;
 inline constexpr size_t kExpressionDepth = 100;
-inline constexpr size_t kParameterNumbers = 50'000;  // in all of an engine's parameters
-inline constexpr size_t kStudyBytes = 2 << 20;       // as a protobuf message
+inline constexpr int64_t kExpressionTerms = 1'000'000;  // in all, counting array elements
+inline constexpr size_t kParameterNumbers = 50'000;     // in all of an engine's parameters
+inline constexpr size_t kStudyBytes = 2 << 20;          // as a protobuf message
 inline constexpr absl::Duration kShortestLease = absl::Milliseconds(100);
 inline constexpr absl::Duration kLongestLease = absl::Hours(24 * 366);
 inline constexpr int64_t kAttempts = 1'000;
+inline constexpr absl::Duration kLongestRun = absl::Hours(24 * 36'525);  // as a stop rule
 
 // A call.
 inline constexpr size_t kRequestBytes = 16 << 20;

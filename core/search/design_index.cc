@@ -1,0 +1,58 @@
+#include "core/search/design_index.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/random.h"
+
+namespace paretod {
+
+CandidateId DesignIndex::Add(uint64_t fingerprint) {
+  if (2 * distinct_ >= std::ssize(newest_)) Grow();
+  uint32_t& newest = newest_[SlotOf(fingerprint)];
+  if (newest == 0) ++distinct_;
+  earlier_.push_back(newest);
+  fingerprints_.push_back(fingerprint);
+  checksum_ = Mix(checksum_ + 1) ^ fingerprint;
+  newest = static_cast<uint32_t>(size());
+  return size();
+}
+
+std::vector<CandidateId> DesignIndex::Find(uint64_t fingerprint) const {
+  std::vector<CandidateId> ids;
+  for (uint32_t id = newest_[SlotOf(fingerprint)]; id != 0; id = earlier_[id - 1]) {
+    ids.push_back(id);
+  }
+  std::ranges::reverse(ids);
+  return ids;
+}
+
+size_t DesignIndex::SlotOf(uint64_t fingerprint) const {
+  const size_t mask = newest_.size() - 1;
+  size_t slot = fingerprint & mask;
+  while (newest_[slot] != 0 && fingerprints_[newest_[slot] - 1] != fingerprint) {
+    slot = (slot + 1) & mask;
+  }
+  return slot;
+}
+
+void DesignIndex::Grow() {
+  const auto old = std::exchange(newest_, std::vector<uint32_t>(2 * newest_.size()));
+  for (const uint32_t id : old) {
+    if (id != 0) newest_[SlotOf(fingerprints_[id - 1])] = id;
+  }
+}
+
+void IdSet::Erase(CandidateId id) {
+  const auto word = words_.find(id / 64);
+  if (word == words_.end()) return;
+  word->second &= ~BitOf(id);
+  if (word->second == 0) words_.erase(word);
+}
+
+bool IdSet::Contains(CandidateId id) const {
+  const auto word = words_.find(id / 64);
+  return word != words_.end() && (word->second & BitOf(id)) != 0;
+}
+
+}  // namespace paretod

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <span>
+#include <vector>
+
+#include "core/base/state_stream.h"
+#include "core/study/evaluation.h"
+
+namespace paretod {
+
+// Finds candidates by the fingerprints of their designs, in under 40 bytes for each.
+class DesignIndex {
+ public:
+  // Gives the next id.
+  CandidateId Add(uint64_t fingerprint);
+
+  bool Contains(uint64_t fingerprint) const { return newest_[SlotOf(fingerprint)] != 0; }
+  // Oldest first.
+  std::vector<CandidateId> Find(uint64_t fingerprint) const;
+
+  int64_t size() const { return std::ssize(fingerprints_); }
+  int64_t distinct() const { return distinct_; }
+  std::span<const uint64_t> fingerprints() const { return fingerprints_; }
+  // Of all fingerprints, in their order.
+  uint64_t checksum() const { return checksum_; }
+
+ private:
+  size_t SlotOf(uint64_t fingerprint) const;
+  void Grow();
+
+  std::vector<uint64_t> fingerprints_;  // by id - 1
+  std::vector<uint32_t> earlier_;       // by id - 1: the id before with that fingerprint, or 0
+  // An open-addressed table of ids alone: a third of the size of a hash map that holds the keys.
+  std::vector<uint32_t> newest_ = std::vector<uint32_t>(16);
+  int64_t distinct_ = 0;
+  uint64_t checksum_ = 0;
+};
+
+// Takes no room for ids that are far from every member, and two bits for each id at worst.
+class IdSet {
+ public:
+  void Insert(CandidateId id) { words_[id / 64] |= BitOf(id); }
+  void Erase(CandidateId id);
+  bool Contains(CandidateId id) const;
+
+  void Persist(StateStream& stream) { stream(words_); }
+
+ private:
+  static uint64_t BitOf(CandidateId id) { return uint64_t{1} << (id % 64); }
+
+  std::map<int64_t, uint64_t> words_;
+};
+
+}  // namespace paretod
