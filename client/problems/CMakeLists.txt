@@ -1,1 +1,1 @@
-paretod_library(PUBLIC core_problems)
+paretod_library(PUBLIC client_files core_problems)
