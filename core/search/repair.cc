@@ -42,11 +42,12 @@ class Mender {
         design_(rules.space().Decode(point_)) {}
 
   std::optional<Point> Run() && {
-    for (int round = 0; round < kRounds; ++round) {
+    for (int round = 0;; ++round) {
       Project();
-      if (Met() || Walk()) return std::move(point_);
+      if (Met()) return std::move(point_);
+      if (round == kRounds) return std::nullopt;
+      Walk();
     }
-    return std::nullopt;
   }
 
  private:
@@ -165,7 +166,7 @@ class Mender {
   }
 
   // Changes axes of broken rules at random, and keeps the changes that do no harm.
-  bool Walk() {
+  void Walk() {
     penalties_.clear();
     size_t steps = 20;
     for (const DesignRule& rule : rules_.all()) {
@@ -174,14 +175,12 @@ class Mender {
     }
     for (; steps > 0 && !effort_.used_up(); --steps) {
       const DesignRule* rule = PickBroken();
-      if (rule == nullptr) return true;
-      if (rule->axes.empty()) return false;
+      if (rule == nullptr || rule->axes.empty()) return;
       undo_.clear();
       Disturb(*rule);
       // Now and then a small change for the worse stays, to get out of a local minimum.
       KeepOrUndo(undo_.size() == 1 && random_.Chance(0.02));
     }
-    return PickBroken() == nullptr;
   }
 
   const DesignRule* PickBroken() {

@@ -27,6 +27,7 @@ constexpr int kPatience = 100;
 // A failed repair took far longer than a repeat, so it counts as several.
 constexpr int kFailedRepair = 10;
 constexpr int64_t kRepairEffort = 50'000'000;
+constexpr size_t kMostAliases = 10'000;
 
 // How a candidate or a proposal ended.
 struct Outcome {
@@ -107,6 +108,10 @@ class SearchImpl final : public Search {
     lost_.Erase(id);
     Point point = space_.Encode(design);
     point.resize(point_size(), Axis::Unordered(2).Coordinate(0));
+    if (const Design decoded = space_.Decode(point); decoded != design) {
+      if (aliases_.size() == kMostAliases) aliases_.erase(aliases_.begin());
+      aliases_[Digest(decoded)] = id;
+    }
     open_.try_emplace(id, OpenCandidate{std::move(point), rules_.Evaluate(design), true});
   }
 
@@ -167,8 +172,9 @@ class SearchImpl final : public Search {
     stream.Layout(absl::StrCat("search/1 ", study_.engine, " ", point_size(), " ",
                                study_.objectives.size(), " ", study_.constraints.size(), " ",
                                index_.checksum()));
-    stream(for_history_, for_engine_, random_, unseen_, open_, failed_, lost_, undelivered_,
-           next_ticket_, next_delivery_, misses_, waiting_, exhausted_, since_progress_, progress_);
+    stream(for_history_, for_engine_, aliases_, random_, unseen_, open_, failed_, lost_,
+           undelivered_, next_ticket_, next_delivery_, misses_, waiting_, exhausted_,
+           since_progress_, progress_);
     if (stream.ok()) stream(*engine_);
   }
 
@@ -185,6 +191,8 @@ class SearchImpl final : public Search {
       Design design = space_.Decode(point);
       if (!study_.noisy) {
         PARETOD_ASSIGN_OR_RETURN(twins, Find(design));
+        const auto alias = aliases_.find(Digest(design));
+        if (alias != aliases_.end()) twins.push_back(alias->second);
       }
       if (twins.empty()) return Issue(ticket, std::move(point), std::move(design));
     }
@@ -275,6 +283,8 @@ class SearchImpl final : public Search {
   Assessor for_engine_;
 
   DesignIndex index_;
+  // An adopted design may come back from its point changed in the last digit. That is a repeat too.
+  std::map<uint64_t, CandidateId> aliases_;
   Random random_;
   UnseenDesigns unseen_;
   std::map<CandidateId, OpenCandidate> open_;
