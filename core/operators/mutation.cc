@@ -5,7 +5,6 @@
 #include <cstdint>
 
 namespace paretod {
-namespace {
 
 double StepAlong(const Axis& axis, double x, double index, Random& random) {
   if (axis.kind == Axis::Kind::kUnordered) return OtherLevel(axis, x, random);
@@ -17,8 +16,6 @@ double StepAlong(const Axis& axis, double x, double index, Random& random) {
   const bool up = level == 0 || (moved > x && level + 1 < axis.levels);
   return axis.Coordinate(up ? level + 1 : level - 1);
 }
-
-}  // namespace
 
 double PolynomialStep(double x, double u, double index) {
   const double power = index + 1;

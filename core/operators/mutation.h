@@ -26,6 +26,9 @@ void MutateUniformly(std::span<const Axis> axes, Point& point, Random& random);
 // Any other level of a discrete axis, as a coordinate.
 double OtherLevel(const Axis& axis, double coordinate, Random& random);
 
+// PM's change to one chosen coordinate.
+double StepAlong(const Axis& axis, double x, double index, Random& random);
+
 // Where PM moves `x` for the uniform draw `u`.
 double PolynomialStep(double x, double u, double index);
 
