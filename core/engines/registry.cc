@@ -9,8 +9,12 @@
 
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/engines/age/age.h"
 #include "core/engines/auto/auto.h"
 #include "core/engines/borg/borg.h"
+#include "core/engines/decmo2/decmo2.h"
+#include "core/engines/mo_gomea/mo_gomea.h"
+#include "core/engines/msops2/msops2.h"
 #include "core/engines/random/random.h"
 
 namespace paretod {
@@ -20,6 +24,10 @@ std::vector<EngineSpec> ListEngines() {
   std::vector<EngineSpec> engines;
   engines.push_back(AutoSpec());
   engines.push_back(BorgSpec());
+  engines.push_back(Msops2Spec());
+  engines.push_back(Decmo2Spec());
+  engines.push_back(AgeSpec());
+  engines.push_back(MoGomeaSpec());
   engines.push_back(RandomSpec());
   for (EngineSpec& engine : engines) {
     engine.parameters.push_back(
