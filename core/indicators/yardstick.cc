@@ -1,5 +1,6 @@
 #include "core/indicators/yardstick.h"
 
+#include <cmath>
 #include <utility>
 
 namespace paretod {
@@ -21,10 +22,17 @@ Extent ExtentWithRanges(const PointSet& front) {
 
 }  // namespace
 
-Yardstick::Yardstick(const PointSet& front, double reach)
-    : extent_(ExtentWithRanges(front)),
-      reference_(extent_.ideal.size(), reach),
-      whole_(BoundedHypervolume(extent_.Scale(front), reference_, kEffort)) {}
+Yardstick::Yardstick(const PointSet& front, double reach,
+                     std::span<const std::optional<double>> fixed)
+    : extent_(ExtentWithRanges(front)) {
+  for (size_t i = 0; i < extent_.ideal.size(); ++i) {
+    const std::optional<double> given = i < fixed.size() ? fixed[i] : std::nullopt;
+    reference_point_.push_back(
+        given.value_or(std::lerp(extent_.ideal[i], extent_.nadir[i], reach)));
+    reference_.push_back(given ? extent_.Scale(i, *given) : reach);
+  }
+  whole_ = BoundedHypervolume(extent_.Scale(front), reference_, kEffort);
+}
 
 Volume Yardstick::Ratio(PointSet points) const {
   return Share(BoundedHypervolume(extent_.Scale(std::move(points)), reference_, kEffort));
@@ -38,15 +46,6 @@ std::vector<Volume> Yardstick::Curve(std::vector<Arrival> arrivals,
   std::vector<Volume> curve = HypervolumeCurve(arrivals, stages, reference_, kEffort);
   for (Volume& volume : curve) volume = Share(volume);
   return curve;
-}
-
-std::vector<double> Yardstick::ReferencePoint() const {
-  std::vector<double> point;
-  point.reserve(reference_.size());
-  for (size_t i = 0; i < reference_.size(); ++i) {
-    point.push_back(extent_.ideal[i] + reference_[i] * (extent_.nadir[i] - extent_.ideal[i]));
-  }
-  return point;
 }
 
 Volume Yardstick::Share(const Volume& volume) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -17,15 +18,16 @@ class Yardstick {
  public:
   static constexpr double kUsualReach = 1.1;
 
-  // `front` must not be empty.
-  explicit Yardstick(const PointSet& front, double reach = kUsualReach);
+  // `front` must not be empty. Where `fixed` has a value, the reference point takes that instead.
+  explicit Yardstick(const PointSet& front, double reach = kUsualReach,
+                     std::span<const std::optional<double>> fixed = {});
 
   Volume Ratio(PointSet points) const;
   // The ratio of all that had arrived at each stage.
   std::vector<Volume> Curve(std::vector<Arrival> arrivals, std::span<const int64_t> stages) const;
 
   // In the front's own units.
-  std::vector<double> ReferencePoint() const;
+  const std::vector<double>& reference_point() const { return reference_point_; }
   // The scaled front's. If it is 0, as it can be with a reach of 1, so is every ratio.
   const Volume& whole() const { return whole_; }
 
@@ -33,7 +35,8 @@ class Yardstick {
   Volume Share(const Volume& volume) const;
 
   Extent extent_;
-  std::vector<double> reference_;
+  std::vector<double> reference_point_;
+  std::vector<double> reference_;  // the same, scaled
   Volume whole_;
 };
 

@@ -6,6 +6,7 @@
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/numbers.h>
+#include <absl/strings/str_cat.h>
 #include <absl/strings/str_split.h>
 
 #include "core/base/status_macros.h"
@@ -24,13 +25,36 @@ bool Read(const std::string& text, std::string& word) {
 }
 
 template <typename Element>
+constexpr char kSeparator = std::is_same_v<Element, double> ? '/' : ';';
+
+template <typename Element>
 bool Read(const std::string& text, std::vector<Element>& list) {
-  constexpr char kSeparator = std::is_same_v<Element, double> ? '/' : ';';
   list.clear();
-  for (const absl::string_view part : absl::StrSplit(text, kSeparator)) {
+  for (const absl::string_view part : absl::StrSplit(text, kSeparator<Element>)) {
     if (!Read(std::string(part), list.emplace_back())) return false;
   }
   return true;
+}
+
+std::string Spell(bool flag) { return flag ? "true" : "false"; }
+std::string Spell(double number) { return FormatNumber(number); }
+std::string Spell(const std::string& word) { return word; }
+
+template <typename Element>
+std::string Spell(const std::vector<Element>& list) {
+  std::string text;
+  for (const Element& element : list) {
+    if (!text.empty()) text += kSeparator<Element>;
+    text += Spell(element);
+  }
+  return text;
+}
+
+bool IsDefault(const std::string& engine, const std::string& key, const ParameterValue& value) {
+  const absl::StatusOr<const EngineSpec*> found = FindEngine(engine);
+  return found.ok() && std::ranges::any_of((*found)->parameters, [&](const ParameterSpec& spec) {
+           return spec.name == key && spec.default_value == value;
+         });
 }
 
 // What cannot be read as the declared type stays text, for ResolveParameters to explain.
@@ -73,6 +97,16 @@ absl::StatusOr<Contender> ParseContender(std::string_view text) {
   status.Update(ResolveParameters(*engine, contender.parameters).status());
   if (!status.ok()) return WithContext(status, "engine " + Quoted(text));
   return contender;
+}
+
+std::string FormatContender(const Contender& contender) {
+  std::string text = contender.engine;
+  for (const auto& [key, value] : contender.parameters.values) {
+    if (IsDefault(contender.engine, key, value)) continue;
+    absl::StrAppend(&text, ":", key, "=",
+                    std::visit([](const auto& typed) { return Spell(typed); }, value));
+  }
+  return contender.mode == Mode::kAsync ? text : text + ":mode=generational";
 }
 
 }  // namespace paretod

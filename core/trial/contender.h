@@ -22,4 +22,7 @@ struct Contender {
 // semicolons the rows of a table.
 absl::StatusOr<Contender> ParseContender(std::string_view text);
 
+// What ParseContender reads, without the settings that are at their defaults.
+std::string FormatContender(const Contender& contender);
+
 }  // namespace paretod

@@ -1,0 +1,44 @@
+#pragma once
+
+// The tables and the JSON that docs/race.md describes.
+
+#include <string>
+#include <vector>
+
+#include "client/files/writing.h"
+#include "client/race/race.h"
+#include "core/statistics/verdict.h"
+
+namespace paretod {
+
+class RaceReport {
+ public:
+  struct Sheet {
+    std::vector<std::string> columns;
+    std::vector<std::vector<Cell>> rows;
+  };
+
+  // The race must outlive the report.
+  RaceReport(const Race& race, Criteria criteria);
+
+  // Each has a row for every…
+  Sheet Results() const;  // problem and engine, at the last stage
+  Sheet Tests() const;    // test at the last stage
+  Sheet Ranks() const;    // engine and summary of its ranks
+  Sheet Curves() const;   // ranking, engine and stage
+  Sheet Runs() const;     // run and stage
+  Sheet Fronts() const;   // problem
+
+  std::string Json() const;
+
+ private:
+  void WriteHeat(size_t heat, JsonWriter& json) const;
+  Cell Winner(const Comparison& pair) const;
+
+  const Race& race_;
+  Criteria criteria_;
+  std::vector<Scores> scores_;
+  Verdict verdict_;
+};
+
+}  // namespace paretod
