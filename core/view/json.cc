@@ -1,0 +1,256 @@
+#include "core/view/json.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <optional>
+
+#include <nlohmann/json.hpp>
+
+#include "core/indicators/curve.h"
+
+namespace paretod::view {
+namespace {
+
+using Json = nlohmann::json;
+
+constexpr size_t kMostLeases = 100;
+constexpr size_t kMostFailureGroups = 20;
+constexpr size_t kMostHosts = 12;
+constexpr size_t kMostDiagnosticSamples = 200;
+
+std::string Text(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+template <typename Value>
+Json OrNull(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+template <typename Range, typename Function>
+Json List(const Range& range, const Function& function) {
+  Json list = Json::array();
+  for (const auto& item : range) list.push_back(function(item));
+  return list;
+}
+
+double Seconds(absl::Duration duration) { return absl::ToDoubleSeconds(duration); }
+double Rounded(double share) { return std::round(100 * share) / 100; }
+
+// How near the nearest stop rule is. Progress can put off the stall rule, so that says nothing.
+struct Outlook {
+  explicit Outlook(const SessionInfo& session) {
+    const StopRules& stop = session.study.stop;
+    const Progress& progress = session.progress;
+    if (stop.evaluations) {
+      Consider(progress.evaluations, *stop.evaluations, session.findings->rate);
+    }
+    if (stop.time) Consider(Seconds(progress.run_time), Seconds(*stop.time), 1);
+  }
+
+  void Consider(double spent, double limit, double rate) {
+    done = std::max(done.value_or(0), limit > spent ? spent / limit : 1);
+    if (rate <= 0) return;
+    const double seconds = std::max(limit - spent, 0.0) / rate;
+    time_left = std::min(time_left.value_or(seconds), seconds);
+  }
+
+  std::optional<double> done;
+  std::optional<double> time_left;
+};
+
+Json Summary(const SessionInfo& session) {
+  const Progress& progress = session.progress;
+  const Findings& findings = *session.findings;
+  const Outlook outlook(session);
+  return {{"name", session.name},
+          {"uid", session.uid},
+          {"engine", session.study.engine},
+          {"state", NameOf(session.state)},
+          {"message", session.message},
+          {"evaluations", progress.evaluations},
+          {"budget", OrNull(session.study.stop.evaluations)},
+          {"failed", progress.failed},
+          {"imported", progress.imported},
+          {"pending", progress.pending},
+          {"since_progress", progress.since_progress},
+          {"run_time", Seconds(progress.run_time)},
+          {"done", OrNull(outlook.done)},
+          {"time_left", OrNull(outlook.time_left)},
+          {"rate", findings.rate},
+          {"evaluators", findings.evaluators},
+          {"front_size", findings.front_size},
+          {"hints", findings.hints}};
+}
+
+Json VariableColumn(const Variable& variable) {
+  using Type = Variable::Type;
+  Json column = {{"name", variable.name}, {"role", "variable"}, {"unit", variable.unit}};
+  if (variable.count) column["count"] = *variable.count;
+  if (variable.type == Type::kChoice) {
+    column["labels"] = variable.choices;
+  } else if (variable.type == Type::kBool) {
+    column["labels"] = Json::array({"false", "true"});
+  } else {
+    const bool listed = variable.type == Type::kValues;
+    column["min"] = listed ? variable.values.front() : variable.min;
+    column["max"] = listed ? variable.values.back() : variable.max;
+    column["log"] = variable.log_scale;
+    column["whole"] = variable.type == Type::kInt;
+  }
+  return column;
+}
+
+template <typename Output>
+Json OutputColumn(const Output& output, const char* role) {
+  Json column = {{"name", output.name}, {"role", role}, {"unit", output.unit}};
+  if (output.min) column["min"] = *output.min;
+  if (output.max) column["max"] = *output.max;
+  return column;
+}
+
+Json Columns(const Study& study) {
+  Json columns = List(study.variables, VariableColumn);
+  for (const Objective& objective : study.objectives) {
+    columns.push_back(OutputColumn(objective, "objective"));
+    columns.back()["goal"] = objective.maximise ? "max" : "min";
+  }
+  for (const Constraint& constraint : study.constraints) {
+    columns.push_back(OutputColumn(constraint, "constraint"));
+  }
+  return columns;
+}
+
+Json Row(const Evaluation& evaluation, const char* kind) {
+  const auto& [objectives, constraints] = evaluation.outputs;
+  std::vector<double> values = evaluation.design;
+  values.insert(values.end(), objectives.begin(), objectives.end());
+  values.insert(values.end(), constraints.begin(), constraints.end());
+  Json row = {{"id", evaluation.id}, {"kind", kind}, {"values", values}};
+  if (evaluation.violation > 0) row["violation"] = evaluation.violation;
+  if (!evaluation.extras_json.empty()) row["extras"] = evaluation.extras_json;
+  if (!evaluation.imported) {
+    row["evaluator"] = evaluation.evaluator.name;
+    row["duration"] = Seconds(evaluation.end_time - evaluation.start_time);
+  }
+  return row;
+}
+
+Json Curve(const SessionInfo& session, const SessionView& view) {
+  const std::optional<Hypervolume>& hypervolume = session.findings->hypervolume;
+  const auto reference = hypervolume ? hypervolume->reference_point : std::vector<double>();
+  const Convergence::Curve curve = view.Curve(reference);
+  return {{"evaluations", curve.evaluations},
+          {"times", List(curve.times, absl::ToUnixMillis)},
+          {"values", List(curve.values, OrNull<double>)},
+          {"reference", reference},
+          {"estimated", curve.estimated}};
+}
+
+Json Diagnostics(std::span<const DiagnosticSample> samples) {
+  const std::vector<int64_t> stages = EvenStages(std::ssize(samples), kMostDiagnosticSamples);
+  std::vector<int64_t> evaluations;
+  std::vector<int64_t> times;
+  Json series = Json::array();
+  std::map<std::string, size_t> places;
+  for (const int64_t stage : stages) {
+    const DiagnosticSample& sample = samples[stage - 1];
+    for (const auto& [name, value] : sample.diagnostics) {
+      const auto [place, added] = places.try_emplace(name, series.size());
+      if (added) series.push_back({{"name", name}, {"values", Json::array_t(stages.size())}});
+      series[place->second]["values"][times.size()] = value;
+    }
+    evaluations.push_back(sample.evaluations);
+    times.push_back(absl::ToUnixMillis(sample.time));
+  }
+  return {{"evaluations", evaluations}, {"times", times}, {"series", series}};
+}
+
+Json Lane(const Timeline::Lane& lane) {
+  return {{"name", lane.name},
+          {"evaluations", lane.evaluations},
+          {"utilisation", lane.utilisation},
+          {"busy", List(lane.busy, Rounded)},
+          {"failures", lane.failures}};
+}
+
+Json Evaluators(const Timeline::Chart& chart) {
+  return {{"start", absl::ToUnixMillis(chart.start)},
+          {"step", Seconds(chart.step)},
+          {"busy", List(chart.busy, Rounded)},
+          {"lanes", List(chart.lanes, Lane)},
+          {"lane_count", chart.lane_count}};
+}
+
+Json OldestLeases(std::span<const Candidate> live, absl::Time now) {
+  std::vector<const Candidate*> leased;
+  for (const Candidate& candidate : live) {
+    if (candidate.lease) leased.push_back(&candidate);
+  }
+  std::ranges::stable_sort(leased, {}, [](const auto* each) { return each->lease->start_time; });
+  leased.resize(std::min(leased.size(), kMostLeases));
+  return List(leased, [&](const Candidate* candidate) -> Json {
+    const Lease& lease = *candidate->lease;
+    return {{"id", candidate->id},
+            {"evaluator", lease.evaluator.name},
+            {"host", lease.evaluator.host},
+            {"attempt", lease.attempt},
+            {"age", std::max(Seconds(now - lease.start_time), 0.0)}};
+  });
+}
+
+Json Failures(const FailureGroup* group) {
+  const auto host = [](const auto& each) -> Json {
+    return {{"host", each.first}, {"count", each.second}};
+  };
+  return {{"kind", NameOf(group->latest.kind)},
+          {"reason", group->latest.reason},
+          {"detail", group->latest.detail},
+          {"count", group->count},
+          {"hosts", List(group->CommonestHosts(kMostHosts), host)},
+          {"host_count", group->hosts.size()},
+          {"last_id", group->latest_id}};
+}
+
+}  // namespace
+
+std::string OverviewJson(std::span<const SessionInfo> sessions, int64_t total) {
+  return Text({{"sessions", List(sessions, Summary)}, {"total", total}});
+}
+
+std::string ResultsJson(const SessionInfo& session, const SessionView& view,
+                        const ThinnedFront& front, std::span<const DiagnosticSample> diagnostics) {
+  Json rows = List(front.shown, [](const Evaluation& each) { return Row(each, "front"); });
+  const std::vector<const Evaluation*> dominated = view.Dominated(front.ids);
+  for (const Evaluation* each : dominated) rows.push_back(Row(*each, "dominated"));
+  for (const Evaluation* each : view.Infeasible()) rows.push_back(Row(*each, "infeasible"));
+  // The front may be ahead of the view.
+  const Json counts = {{"front", front.ids.size()},
+                       {"dominated", std::max(view.counts().feasible - std::ssize(front.ids),
+                                              std::ssize(dominated))},
+                       {"infeasible", view.counts().infeasible}};
+  return Text({{"columns", Columns(view.study())},
+               {"rows", std::move(rows)},
+               {"counts", counts},
+               {"curve", Curve(session, view)},
+               {"diagnostics", Diagnostics(diagnostics)}});
+}
+
+std::string HealthJson(const SessionInfo& session, const SessionView& view, bool caught_up,
+                       std::span<const Candidate> live, absl::Time now) {
+  const double history = session.progress.evaluations + session.progress.imported;
+  const bool running = session.state == SessionState::kRunning;
+  const std::optional<absl::Duration> mean = view.MeanDuration();
+  return Text({{"summary", Summary(session)},
+               {"time", absl::ToUnixMillis(now)},
+               {"read", caught_up ? 1 : view.counts().evaluations / std::max(history, 1.0)},
+               {"timeline", Evaluators(view.Evaluators(live, running, now))},
+               {"mean_duration", mean ? Json(Seconds(*mean)) : Json()},
+               {"leases", OldestLeases(live, now)},
+               {"lease_count", session.progress.leased},
+               {"failures", List(view.failures().Commonest(kMostFailureGroups), Failures)},
+               {"failure_group_count", view.failures().size()}});
+}
+
+}  // namespace paretod::view
