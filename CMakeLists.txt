@@ -10,7 +10,7 @@ include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
-paretod_add_folders(core proto server client)
+paretod_add_folders(core proto dashboard server client)
 
 if(PARETOD_BUILD_TESTS)
   enable_testing()

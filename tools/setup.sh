@@ -39,11 +39,14 @@ install_python_tools() {
   touch "$stamp"
 }
 
+# Node from another source than Debian has npm inside, and conflicts with Debian's package of it.
+install_npm() { command -v npm >/dev/null || install_packages npm; }
+
 install_node_tools() {
   local stamp
   stamp=node_modules/.installed-$(digest package-lock.json)
   [[ -e $stamp ]] && return
-  command -v npm >/dev/null || install_packages npm
+  install_npm
   npm ci --silent
   touch "$stamp"
 }

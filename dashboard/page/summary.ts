@@ -1,0 +1,48 @@
+// A session's state and headline figures, for the list of sessions and for its own page.
+
+import type { Summary } from "./data";
+import { type Child, element, meter } from "./dom";
+import * as format from "./format";
+
+export function badge({ state }: Summary): HTMLElement {
+  return element("span", `badge ${state}`, state);
+}
+
+function figure(label: string, value: Child, note: Child, className = ""): HTMLElement {
+  const parts = [element("dt", {}, label), element("dd", "value", value)];
+  return element("div", `figure ${className}`, ...parts, element("dd", "note", note));
+}
+
+export function figures(summary: Summary): HTMLElement {
+  const { evaluations, budget, failed, imported, done, rate, time_left } = summary;
+  const running = summary.state === "running";
+  const spent = element(
+    "span",
+    {},
+    format.count(evaluations),
+    budget !== null && element("small", {}, ` of ${format.count(budget)}`),
+    imported > 0 && element("small", {}, ` + ${format.count(imported)} imported`),
+  );
+  const runTime = format.duration(summary.run_time);
+  return element(
+    "dl",
+    "figures",
+    figure("Evaluations", spent, done === null ? "no budget" : meter(done), "spent"),
+    figure("Front", format.count(summary.front_size), "designs", "front-size"),
+    figure("Rate", running && rate > 0 ? format.rate(rate) : "–", "evaluations"),
+    running
+      ? figure("Time left", time_left === null ? "–" : format.duration(time_left), `ran ${runTime}`)
+      : figure("Run time", runTime, "without pauses"),
+    figure(
+      "Evaluators",
+      format.count(summary.evaluators),
+      `${format.count(summary.pending)} pending`,
+    ),
+    figure(
+      "Failures",
+      format.count(failed),
+      failed > 0 ? `${format.percent(failed / evaluations)} of all` : "none",
+      failed > 0 ? "bad" : "",
+    ),
+  );
+}
