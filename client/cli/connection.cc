@@ -109,12 +109,9 @@ absl::StatusOr<ClientOptions> Connection::Options() const {
         .database = options.database, .create_database = purpose_ != Purpose::kUse, .warn = Say};
   }
 
-  std::string token_file = token_file_;
-  if (token_file.empty()) options.token = FromEnvironment("PARETO_TOKEN");
-  if (token_file.empty() && options.token.empty())
-    token_file = FromEnvironment("PARETO_TOKEN_FILE");
-  if (!token_file.empty()) {
-    PARETOD_ASSIGN_OR_RETURN(options.token, ReadToken(token_file));
+  options.token = FromEnvironment("PARETO_TOKEN");
+  if (const std::string file = TokenFile(); !file.empty()) {
+    PARETOD_ASSIGN_OR_RETURN(options.token, ReadToken(file));
   }
   return options;
 }
@@ -128,6 +125,11 @@ std::string Connection::Flags() const {
   if (!given_.database.empty()) return " --db " + ShellQuoted(given_.database);
   if (!given_.server.empty()) return " --server " + ShellQuoted(given_.server);
   return "";
+}
+
+std::string Connection::TokenFile() const {
+  if (!token_file_.empty() || !FromEnvironment("PARETO_TOKEN").empty()) return token_file_;
+  return FromEnvironment("PARETO_TOKEN_FILE");
 }
 
 void SessionArgument::Declare(Syntax& syntax) {

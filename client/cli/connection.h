@@ -34,6 +34,9 @@ class Connection {
   // ends the commands that messages suggest.
   std::string Flags() const;
 
+  // The file that the token comes from, or nothing if PARETO_TOKEN holds it or there is none.
+  std::string TokenFile() const;
+
  private:
   Purpose purpose_;
   ClientOptions given_;

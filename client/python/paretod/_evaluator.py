@@ -1,0 +1,112 @@
+"""What `Session.candidates` and `Session.optimize` share: getting work, and telling a broken
+evaluator from designs that fail."""
+
+import logging
+import time
+from collections.abc import Iterator
+from typing import NoReturn
+
+from paretod import _outcomes
+from paretod._leases import Leases
+from paretod._transport import MOST_IN_A_BATCH, Transport
+from paretod.candidate import Candidate
+from paretod.errors import BrokenEvaluatorError, InvalidInputError
+from paretod.study import Study
+from paretod.v1 import evaluation_pb2, service_pb2, session_pb2
+
+LONG_POLL = 30
+_FAILURES_BEFORE_SELF_TEST = 5
+_PAUSE_AFTER_TRANSIENT = 1  # or one want of a licence would use up all attempts at once
+_MOST_LOGGED_REASONS = 10
+
+log = logging.getLogger("paretod")
+
+
+class Evaluator:
+    """After five failures in a row it hands out a design that is known to work, with id 0 and
+    outside the budget. If that fails too, it takes those failures back and raises."""
+
+    def __init__(self, transport: Transport, leases: Leases, study: Study, patience: float) -> None:
+        self.finished = False
+        self.study = study
+        self._transport = transport
+        self._leases = leases
+        self._patience = patience
+        self._failed: list[str] = []  # the leases of the failures since the last success
+        self._self_test: Candidate | None = None
+        self._broken: str | None = None
+        self._resume_time = 0.0
+        self._logged: set[str] = set()
+
+    def take(self, count: int, wait: float) -> list[Candidate]:
+        if self._broken is not None:
+            self._give_up(f"this evaluator fails on a design that is known to work: {self._broken}")
+        if self._self_test is not None and self._self_test.open:
+            return []
+        if len(self._failed) >= _FAILURES_BEFORE_SELF_TEST and (test := self._new_self_test()):
+            return [test]
+        time.sleep(max(0, self._resume_time - time.monotonic()))
+        reply = self._leases.ask(min(count, MOST_IN_A_BATCH), wait, None, self._patience)
+        self.finished = reply.state == session_pb2.SESSION_STATE_FINISHED
+        if reply.reason == session_pb2.STATE_REASON_FAILURES:
+            self._give_up(f"{reply.message} Mend the cause, then call retry() and resume().")
+        return [self._hold(message) for message in reply.candidates]
+
+    def __iter__(self) -> Iterator[Candidate]:
+        while not self.finished:
+            for candidate in self.take(1, LONG_POLL):
+                try:
+                    yield candidate
+                    if candidate.open and candidate.wanted:
+                        raise InvalidInputError(
+                            f"the loop went on without a result for candidate {candidate.id}; call"
+                            " its tell, fail or release, or use Session.ask to hold several"
+                        )
+                finally:
+                    candidate.release()
+
+    def _hold(self, message: evaluation_pb2.Candidate) -> Candidate:
+        candidate = Candidate(
+            message,
+            self.study,
+            self._deliver,
+            lambda held: self._leases.release([held.lease_token]),
+        )
+        self._leases.renew(candidate, message.lease)
+        return candidate
+
+    def _deliver(self, candidate: Candidate, result: evaluation_pb2.Result) -> str:
+        verdict = self._leases.tell(candidate.id, candidate.lease_token, result, self._patience)
+        complaint = _outcomes.complaint(result)
+        if complaint is None:
+            self._failed.clear()
+        elif _outcomes.is_transient(result):
+            self._resume_time = time.monotonic() + _PAUSE_AFTER_TRANSIENT
+        elif verdict != "conflict":
+            self._failed.append(candidate.lease_token)
+            if complaint not in self._logged and len(self._logged) < _MOST_LOGGED_REASONS:
+                self._logged.add(complaint)
+                log.warning("candidate %d failed: %r", candidate.id, complaint)
+        return verdict
+
+    def _new_self_test(self) -> Candidate | None:
+        request = service_pb2.GetSessionRequest(name=self.study.name)
+        reply = self._transport.call(request, service_pb2.GetSessionResponse, self._patience)
+        if not reply.session.HasField("proven_design"):
+            return None
+        message = evaluation_pb2.Candidate(design=reply.session.proven_design)
+        self._self_test = Candidate(
+            message, self.study, self._judge, lambda _: self._failed.clear()
+        )
+        return self._self_test
+
+    def _judge(self, _: Candidate, result: evaluation_pb2.Result) -> str:
+        if not _outcomes.is_transient(result):
+            self._broken = _outcomes.complaint(result)
+        if self._broken is None:
+            self._failed.clear()
+        return "accepted"
+
+    def _give_up(self, message: str) -> NoReturn:
+        self._leases.release(self._failed, withdraw_failures=True)
+        raise BrokenEvaluatorError(message)

@@ -1,0 +1,88 @@
+"""A candidate in the hands of its evaluator."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from types import TracebackType
+from typing import Any
+
+from paretod import _outcomes
+from paretod._outcomes import Outputs
+from paretod.errors import InvalidInputError, ParetodError, suggestion
+from paretod.study import Study
+from paretod.v1 import evaluation_pb2 as api
+
+
+class Candidate:
+    """A design to evaluate. Its lease is renewed until `tell`, `fail` or `release` is called.
+
+    In a `with` block, an exception is told as a failure and goes no further.
+    """
+
+    def __init__(
+        self,
+        message: api.Candidate,
+        study: Study,
+        deliver: Callable[[Candidate, api.Result], str],
+        give_back: Callable[[Candidate], object],
+    ) -> None:
+        self.id: int = message.id
+        self.variables: dict[str, Any] = study.decode(message.design.values)
+        self.attempt: int = message.lease.attempt
+        # Turns false once it is cancelled or done elsewhere. A long evaluation may then stop.
+        self.wanted = True
+        # Whether it still awaits `tell`, `fail` or `release`.
+        self.open = True
+        self.lease_token: str = message.lease.token
+        self._study = study
+        self._deliver = deliver
+        self._give_back = give_back
+
+    def __repr__(self) -> str:
+        return f"Candidate({self.id}, {self.variables})"
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self.variables:
+            hint = suggestion(str(name), self.variables)
+            raise InvalidInputError(f"the study has no variable {name!r}; {hint}")
+        return self.variables[name]
+
+    def tell(self, outputs: Outputs | None = None, /, **named: Any) -> str:
+        """Reports the objectives and constraints. Other names are kept as extra outputs.
+
+        Returns "accepted", or "duplicate" or "conflict" if the candidate already had this result
+        or another, which stays.
+        """
+        return self._close(_outcomes.success(_outcomes.either(outputs, named), self._study))
+
+    def fail(self, why: str | BaseException) -> str:
+        """Reports that the design cannot be evaluated, or with `TryAgain` that it cannot now."""
+        return self._close(_outcomes.failure_of(why))
+
+    def release(self) -> None:
+        """Gives it back for another evaluator, at no cost."""
+        if self.open:
+            self.open = False
+            self._give_back(self)
+
+    def __enter__(self) -> Candidate:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> bool:
+        # Our own errors, like Ctrl-C, say nothing about the design.
+        if self.open and isinstance(error, Exception) and not isinstance(error, ParetodError):
+            self.fail(error)
+            return True
+        if error is not None:
+            self.release()
+        return False
+
+    def _close(self, result: api.Result) -> str:
+        verdict = self._deliver(self, result)
+        self.open = False
+        return verdict

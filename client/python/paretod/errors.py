@@ -1,0 +1,47 @@
+"""The package's exceptions. Those that come from a server carry its message."""
+
+import difflib
+from collections.abc import Collection
+
+
+class ParetodError(Exception):
+    """The base of every error that this package raises."""
+
+
+class InvalidInputError(ParetodError, ValueError):
+    """A study, a result or an argument is wrong. The message names the field."""
+
+
+class NotFoundError(ParetodError, LookupError):
+    """There is no such session or evaluation."""
+
+
+class AlreadyExistsError(ParetodError):
+    """The session's name is taken by a different study."""
+
+
+class AccessDeniedError(ParetodError):
+    """The token is missing or wrong, or its role may not make this call."""
+
+
+class LimitError(ParetodError):
+    """The call goes past one of the server's limits."""
+
+
+class UnavailableError(ParetodError, ConnectionError):
+    """The server cannot be reached, or cannot write. The call may be repeated later."""
+
+
+class BrokenEvaluatorError(ParetodError):
+    """The evaluator fails whatever the design, so going on would only burn the budget."""
+
+
+class TryAgain(Exception):
+    """Raise it from an evaluation that failed through no fault of the design, as for want of a
+    licence. The candidate is issued again, at the cost of one attempt."""
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    """How to mend a word that is not one of the known ones."""
+    close = difflib.get_close_matches(word.casefold(), known, n=1)
+    return f"did you mean {close[0]!r}?" if close else f"use one of {', '.join(list(known)[:20])}"

@@ -1,0 +1,183 @@
+"""What a server reports. Values are in the user's own sign."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from datetime import datetime, timezone
+from typing import Any
+
+from google.protobuf.message import Message
+
+from paretod import _durations
+from paretod.study import Study
+from paretod.v1 import evaluation_pb2, session_pb2
+
+
+def enum_word(message: Message, field: str) -> str:
+    """The word for an enum field: "bad_output" for FAILURE_KIND_BAD_OUTPUT, "" for unspecified."""
+    enum = message.DESCRIPTOR.fields_by_name[field].enum_type
+    assert enum is not None
+    number = getattr(message, field)
+    if number == 0:
+        return ""
+    if number not in enum.values_by_number:
+        return "unknown"  # from a later release
+    prefix = enum.values_by_number[0].name.removesuffix("UNSPECIFIED")
+    return str(enum.values_by_number[number].name.removeprefix(prefix).lower())
+
+
+def time_of(message: Message, field: str) -> datetime | None:
+    time = getattr(message, field)
+    return time.ToDatetime(timezone.utc) if time.seconds > 0 else None
+
+
+@dataclass(frozen=True)
+class Hypervolume:
+    value: float
+    reference_point: list[float]
+    estimated: bool
+
+
+@dataclass(frozen=True)
+class Status:
+    """How far a session has come. The fields are those of `pareto status --format json`."""
+
+    name: str
+    engine: str
+    state: str  # running, paused or finished
+    reason: str  # why it is not running: operator, failures, budget, time, stall or exhausted
+    message: str  # the reason as a sentence
+    evaluations: int  # failed ones included, imported ones not
+    budget: int | None
+    failed: int
+    infeasible: int
+    imported: int
+    pending: int
+    queued: int
+    run_time: float  # seconds
+    rate: float  # recent evaluations a second
+    evaluators: int
+    front_size: int
+    archive_size: int
+    hypervolume: Hypervolume | None
+    least_violating: list[int]  # while nothing is feasible, the ids that come closest
+    diagnostics: dict[str, float]
+    hints: list[str]
+
+    @classmethod
+    def from_wire(cls, session: session_pb2.Session) -> Status:
+        progress, findings = session.progress, session.findings
+        volume = findings.hypervolume
+        return cls(
+            name=session.name,
+            engine=session.study.engine,
+            state=enum_word(session, "state"),
+            reason=enum_word(session, "reason"),
+            message=session.message,
+            evaluations=progress.evaluations,
+            budget=session.study.stop.evaluations or None,
+            failed=progress.failed,
+            infeasible=progress.infeasible,
+            imported=progress.imported,
+            pending=progress.pending,
+            queued=progress.queued,
+            run_time=_durations.from_wire(progress.run_time),
+            rate=findings.rate,
+            evaluators=findings.evaluators,
+            front_size=findings.front_size,
+            archive_size=findings.archive_size,
+            hypervolume=Hypervolume(volume.value, list(volume.reference_point), volume.estimated)
+            if findings.HasField("hypervolume")
+            else None,
+            least_violating=list(findings.least_violating),
+            diagnostics={figure.name: figure.value for figure in findings.diagnostics},
+            hints=list(findings.hints),
+        )
+
+
+@dataclass(frozen=True)
+class Failure:
+    kind: str  # error, timeout, bad_output, transient, expired or cancelled
+    reason: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A candidate with its result, or with its failure."""
+
+    id: int
+    status: str  # ok, infeasible or failed
+    variables: dict[str, Any]
+    objectives: dict[str, float]  # empty if it failed
+    constraints: dict[str, float]
+    violation: float
+    failure: Failure | None
+    extras: dict[str, Any]
+    imported: bool
+    attempts: int
+    evaluator: str
+    host: str
+    folder: str
+    start_time: datetime | None
+    end_time: datetime | None
+
+    @classmethod
+    def from_wire(cls, message: evaluation_pb2.Evaluation, study: Study) -> Evaluation:
+        outputs, failure = message.outputs, message.failure
+        return cls(
+            id=message.id,
+            status=enum_word(message, "status"),
+            variables=study.decode(message.design.values),
+            objectives={
+                objective.name: value
+                for objective, value in zip(study.objectives, outputs.objectives, strict=False)
+            },
+            constraints={
+                constraint.name: value
+                for constraint, value in zip(study.constraints, outputs.constraints, strict=False)
+            },
+            violation=message.violation,
+            failure=Failure(enum_word(failure, "kind"), failure.reason, failure.detail)
+            if message.HasField("failure")
+            else None,
+            extras=json.loads(message.extras_json or "{}"),
+            imported=message.imported,
+            attempts=message.attempts,
+            evaluator=message.evaluator.name,
+            host=message.evaluator.host,
+            folder=message.folder,
+            start_time=time_of(message, "start_time"),
+            end_time=time_of(message, "end_time"),
+        )
+
+
+@dataclass(frozen=True)
+class PendingDesign:
+    """A candidate that awaits its result, as seen by anyone but its evaluator."""
+
+    id: int
+    variables: dict[str, Any]
+    evaluator: str | None  # who holds its lease
+    start_time: datetime | None
+
+    @classmethod
+    def from_wire(cls, message: evaluation_pb2.Candidate, study: Study) -> PendingDesign:
+        return cls(
+            id=message.id,
+            variables=study.decode(message.design.values),
+            evaluator=message.lease.evaluator.name if message.HasField("lease") else None,
+            start_time=time_of(message.lease, "start_time"),
+        )
+
+
+@dataclass(frozen=True)
+class ImportSummary:
+    """Counts the rows of an import."""
+
+    evaluated: int
+    queued: int
+    known: int  # already in the session
+    invalid: int
+    problems: list[str]  # of the first invalid rows

@@ -1,0 +1,248 @@
+"""One run of a study on a server."""
+
+from __future__ import annotations
+
+import concurrent.futures as futures
+import math
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from google.protobuf.field_mask_pb2 import FieldMask
+
+from paretod import _durations, _executor, _frames, _outcomes, _study_wire
+from paretod._evaluator import Evaluator
+from paretod._imports import Import
+from paretod._leases import Leases
+from paretod._outcomes import Outputs
+from paretod._transport import Transport, in_batches
+from paretod.candidate import Candidate
+from paretod.errors import InvalidInputError
+from paretod.results import Evaluation, ImportSummary, PendingDesign, Status, time_of
+from paretod.study import Duration, Lease, Stop, Study
+from paretod.v1 import service_pb2 as api
+from paretod.v1 import session_pb2, study_pb2
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Session:
+    """A handle from `Client.create` or `Client.session`. Several threads may use it at once."""
+
+    def __init__(self, transport: Transport, leases: Leases, message: session_pb2.Session) -> None:
+        self.name: str = message.name
+        self.study: Study = _study_wire.from_wire(message.name, message.study)
+        self._transport = transport
+        self._leases = leases
+
+    def __repr__(self) -> str:
+        return f"<Session {self.name!r} on {self._transport.description}>"
+
+    # Evaluating
+
+    def optimize(
+        self,
+        function: _executor.Function,
+        *,
+        executor: futures.Executor | None = None,
+        jobs: int | None = None,
+        longest_outage: Duration | None = None,
+    ) -> pd.DataFrame:
+        """Evaluates with `function(variables)` until the session finishes, and returns the front.
+
+        The function returns what `Candidate.tell` takes, and an exception is a failed evaluation.
+        It runs in this thread, or on the executor with `jobs` calls at a time: by default as many
+        as the executor has workers. `jobs` alone means that many threads.
+        """
+        if jobs is not None and jobs < 1:
+            raise InvalidInputError("jobs must be at least 1")
+        if hasattr(executor, "get_executor"):  # a Dask client
+            executor = executor.get_executor()  # type: ignore[union-attr]
+        evaluator = self._evaluator(longest_outage)
+        if executor is not None:
+            _executor.Pool(evaluator, function, executor, jobs).run()
+        elif jobs is not None and jobs > 1:
+            with futures.ThreadPoolExecutor(jobs) as threads:
+                _executor.Pool(evaluator, function, threads, jobs).run()
+        else:
+            _executor.evaluate_here(evaluator, function)
+        return self.front()
+
+    def candidates(self, *, longest_outage: Duration | None = None) -> Iterator[Candidate]:
+        """Gives one candidate at a time until the session finishes. Each needs its `tell`, `fail`
+        or `release` before the next. One that is open when the loop is left is released.
+
+        It waits while the session is paused, and for a server that has gone away, by default for
+        ever. After five failures in a row it gives a design that is known to work, with id 0; if
+        that fails too, it takes those failures back and raises BrokenEvaluatorError.
+        """
+        return iter(self._evaluator(longest_outage))
+
+    def ask(
+        self, count: int = 1, *, wait: Duration = 0, lease: Duration | None = None
+    ) -> list[Candidate]:
+        """Leases up to `count` candidates, and gives none if there is no work within `wait`.
+
+        With `lease`, as for an experiment in a lab, they are held that long without heartbeats,
+        even after this process has ended.
+        """
+        if count < 1:
+            raise InvalidInputError("count must be at least 1")
+        candidates = []
+        for message in self._leases.ask(count, wait, lease, None).candidates:
+            candidate = Candidate(
+                message,
+                self.study,
+                lambda told, result: self._leases.tell(told.id, told.lease_token, result, None),
+                lambda held: self._leases.release([held.lease_token]),
+            )
+            if lease is None:
+                self._leases.renew(candidate, message.lease)
+            candidates.append(candidate)
+        return candidates
+
+    def tell(self, id: int, outputs: Outputs | None = None, /, **named: Any) -> str:
+        """`Candidate.tell` by id, for a candidate that another process asked for."""
+        result = _outcomes.success(_outcomes.either(outputs, named), self.study)
+        return self._leases.tell(id, "", result, None)
+
+    def fail(self, id: int, why: str | BaseException) -> str:
+        """`Candidate.fail` by id."""
+        return self._leases.tell(id, "", _outcomes.failure_of(why), None)
+
+    def import_designs(
+        self,
+        rows: pd.DataFrame | Iterable[Mapping[str, Any]] | str | os.PathLike[str],
+        *,
+        skip_invalid: bool = False,
+    ) -> ImportSummary:
+        """Learns from rows with outputs, at no cost, and queues bare designs to be evaluated first.
+
+        Takes a frame, mappings, or a CSV, TSV or JSON file. Unless `skip_invalid` is given, one row
+        that does not fit keeps all out.
+        """
+        return Import(rows, self.study).send(self._transport, skip_invalid)
+
+    # Results
+
+    def front(self) -> pd.DataFrame:
+        """The feasible evaluations that no other dominates."""
+        return self._elite(api.GetFrontRequest(session=self.name), api.GetFrontResponse)
+
+    def archive(self) -> pd.DataFrame:
+        """The elite set that the engine keeps."""
+        return self._elite(api.GetArchiveRequest(session=self.name), api.GetArchiveResponse)
+
+    def history(self) -> pd.DataFrame:
+        """Every evaluation in the order told, with its status, timing and extra outputs."""
+        return _frames.evaluation_frame(self.evaluations(), self.study, everything=True)
+
+    def evaluations(self) -> Iterator[Evaluation]:
+        """The history as objects, fetched page by page."""
+        request = api.ListEvaluationsRequest(session=self.name)
+        for page in self._transport.pages(request, api.ListEvaluationsResponse):
+            yield from (Evaluation.from_wire(item, self.study) for item in page.evaluations)
+
+    def evaluation(self, id: int) -> Evaluation:
+        request = api.GetEvaluationRequest(session=self.name, id=id)
+        response = self._transport.call(request, api.GetEvaluationResponse)
+        return Evaluation.from_wire(response.evaluation, self.study)
+
+    def pending(self) -> list[PendingDesign]:
+        """The candidates that await a result, whoever holds them."""
+        request = api.ListCandidatesRequest(session=self.name)
+        pages = self._transport.pages(request, api.ListCandidatesResponse)
+        return [PendingDesign.from_wire(c, self.study) for page in pages for c in page.candidates]
+
+    def diagnostics(self) -> pd.DataFrame:
+        """The engine's figures over the session, such as Borg's operator probabilities."""
+        request = api.ListDiagnosticsRequest(session=self.name)
+        rows = [
+            {"evaluations": sample.evaluations, "time": time_of(sample, "time")}
+            | {figure.name: figure.value for figure in sample.diagnostics}
+            for page in self._transport.pages(request, api.ListDiagnosticsResponse)
+            for sample in page.samples
+        ]
+        return _frames.frame(rows, ["evaluations", "time"])
+
+    def status(self) -> Status:
+        request = api.GetSessionRequest(name=self.name, view=session_pb2.SESSION_VIEW_FULL)
+        return Status.from_wire(self._transport.call(request, api.GetSessionResponse).session)
+
+    def watch(self, interval: Duration = 1) -> Iterator[Status]:
+        """Gives the status now and after changes, until the session has finished."""
+        request = api.WatchSessionRequest(name=self.name, interval=_durations.to_wire(interval))
+        for _, piece in self._transport.stream(request, api.WatchSessionResponse):
+            yield Status.from_wire(piece.session)
+
+    # Steering
+
+    def pause(self) -> None:
+        self._update(["state"], state=session_pb2.SESSION_STATE_PAUSED)
+
+    def resume(self) -> None:
+        self._update(["state"], state=session_pb2.SESSION_STATE_RUNNING)
+
+    def stop(self) -> None:
+        """Finishes the session. Results of running evaluations are still accepted."""
+        self._update(["state"], state=session_pb2.SESSION_STATE_FINISHED)
+
+    def extend(
+        self,
+        evaluations: int | None = None,
+        *,
+        time: Duration | None = None,
+        stall: int | None = None,
+    ) -> None:
+        """Sets new totals for the given stop rules, so that a finished session can go on."""
+        stop = Stop(evaluations=evaluations, time=time, stall=stall)
+        paths = [f"study.stop.{rule}" for rule, value in vars(stop).items() if value is not None]
+        if not paths:
+            raise InvalidInputError("give evaluations, time or stall")
+        self._update(paths, study=study_pb2.Study(stop=_study_wire.stop_to_wire(stop)))
+
+    def set_rules(self, *, stop: Stop | None = None, lease: Lease | None = None) -> None:
+        """Replaces the stop rules, the lease rules or both, as a whole."""
+        study = study_pb2.Study(
+            stop=_study_wire.stop_to_wire(stop) if stop else None,
+            lease=_study_wire.lease_to_wire(lease) if lease else None,
+        )
+        self._update([f"study.{field.name}" for field, _ in study.ListFields()], study=study)
+
+    def cancel(self, id: int) -> None:
+        """Fails a candidate that has no result yet, and tells its evaluator to stop."""
+        request = api.CancelCandidateRequest(session=self.name, id=id)
+        self._transport.call(request, api.CancelCandidateResponse)
+
+    def retry(self, ids: Iterable[int] | None = None) -> int:
+        """Issues failed candidates again, by default all of them. Returns how many."""
+        requests = [api.RetryCandidatesRequest(session=self.name, all_failed=True)]
+        if ids is not None:
+            batches = in_batches(map(int, ids), int.bit_length)
+            requests = [api.RetryCandidatesRequest(session=self.name, ids=b) for b in batches]
+        return sum(self._transport.call(r, api.RetryCandidatesResponse).retried for r in requests)
+
+    def delete(self) -> None:
+        """Deletes the session with its whole history."""
+        self._transport.call(api.DeleteSessionRequest(name=self.name), api.DeleteSessionResponse)
+
+    def _evaluator(self, longest_outage: Duration | None) -> Evaluator:
+        patience = math.inf if longest_outage is None else _durations.seconds(longest_outage)
+        return Evaluator(self._transport, self._leases, self.study, patience)
+
+    def _elite(self, request: Any, response: Any) -> pd.DataFrame:
+        evaluations: list[Evaluation] = []
+        for index, piece in self._transport.stream(request, response):
+            if index == 0:
+                evaluations.clear()
+            evaluations += (Evaluation.from_wire(item, self.study) for item in piece.evaluations)
+        return _frames.evaluation_frame(evaluations, self.study, everything=False)
+
+    def _update(self, paths: list[str], **values: Any) -> None:
+        request = api.UpdateSessionRequest(
+            session=session_pb2.Session(name=self.name, **values),
+            update_mask=FieldMask(paths=paths),
+        )
+        updated = self._transport.call(request, api.UpdateSessionResponse).session
+        self.study = _study_wire.from_wire(self.name, updated.study)
