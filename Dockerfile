@@ -2,6 +2,8 @@
 # docker build --target worker -t paretod-worker .
 
 # Debian 12, or an image built on it.
+# Versions are left to Debian, which drops superseded ones from its mirrors.
+# hadolint global ignore=DL3008
 ARG BASE=debian:12-slim
 
 FROM ${BASE} AS build

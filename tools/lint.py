@@ -7,11 +7,13 @@ import os
 import shlex
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 TIDY_CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "paretod" / "tidy"
+PYTHON_PACKAGE = ROOT / "client" / "python"
 
 
 def project_files() -> list[str]:
@@ -68,7 +70,8 @@ def tidy(files: list[str]) -> bool:
 
 
 def check_types(files: list[str]) -> bool:
-    sources = [name for name in ending(files, ".py") if not name.startswith("tests/")]
+    unchecked = ("tests/", "client/python/paretod/v1/")  # the latter is checked with its package
+    sources = [name for name in ending(files, ".py") if not name.startswith(unchecked)]
     # A script imports its neighbours, so each folder is checked as its own program.
     verdicts = [
         subprocess.run(["mypy", "--no-error-summary", *folder.glob("*.py")])
@@ -77,12 +80,39 @@ def check_types(files: list[str]) -> bool:
     return all(verdict.returncode == 0 for verdict in verdicts)
 
 
+def generate_python(folder: Path) -> None:
+    protos = sorted(Path("proto").rglob("*.proto"))
+    outputs = [f"--python_out={folder}", f"--pyi_out={folder}"]
+    subprocess.run(["protoc", "-Iproto", *outputs, *protos], check=True)
+
+
+def generated_python_is_current() -> bool:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        generate_python(folder)
+        return all(
+            file.read_bytes() == (PYTHON_PACKAGE / file.relative_to(folder)).read_bytes()
+            for file in folder.rglob("*.py*")
+        )
+
+
+def check_manifests(kustomization: str) -> bool:
+    with tempfile.NamedTemporaryFile(suffix=".yaml") as manifests:
+        built = subprocess.run(
+            ["kubectl", "kustomize", Path(kustomization).parent], stdout=manifests
+        )
+        validate = "kubernetes-validate --strict --quiet"
+        return built.returncode == 0 and run_on(validate, [manifests.name])
+
+
 def reformat(files: list[str]) -> None:
     run_on("clang-format -i", ending(files, ".cc", ".h"))
     run_on("ruff check --quiet --fix-only", ending(files, ".py"))
     run_on("ruff format --quiet", ending(files, ".py"))
     run_on("biome check --write", ending(files, ".ts", ".mjs", ".css"))
     run_on("buf format --write", ["proto"] if ending(files, ".proto") else [])
+    if ending(files, ".proto"):
+        generate_python(PYTHON_PACKAGE)
 
 
 def check(files: list[str]) -> list[str]:
@@ -98,6 +128,14 @@ def check(files: list[str]) -> list[str]:
         "tsc": all(run_on("tsc --noEmit -p", [name]) for name in ending(files, "tsconfig.json")),
         "buf format": run_on("buf format --diff --exit-code", protos),
         "buf lint": run_on("buf lint", protos),
+        "buf breaking": run_on("buf breaking --against proto/released.binpb", protos),
+        "generated Python (./dev format)": not protos or generated_python_is_current(),
+        "hadolint": run_on("hadolint", ending(files, "Dockerfile")),
+        "compose": all(
+            run_on("docker-compose -f", [name, "config", "--quiet"])
+            for name in ending(files, "compose.yaml")
+        ),
+        "kubernetes": all(map(check_manifests, ending(files, "kustomization.yaml"))),
         "clang-tidy": tidy(files),
     }
     return [name for name, passed in verdicts.items() if not passed]

@@ -1,8 +1,10 @@
 # shellcheck shell=bash
 # Installs what is missing. Sourced by ./dev, from the project's root.
 
+as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
+
 install_packages() {
-  local package missing=() sudo=()
+  local package missing=()
   for package in "$@"; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] ||
       missing+=("$package")
@@ -13,17 +15,30 @@ install_packages() {
       "${missing[*]}" >&2
     return 0
   fi
-  ((EUID == 0)) || sudo=(sudo)
-  "${sudo[@]}" apt-get update -qq
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# install_package_list build|test
+# install_package_list build|test|package
 install_package_list() {
   local packages
   mapfile -t packages <"tools/packages-$1.txt"
   install_packages "${packages[@]}"
+}
+
+# unpack_program PACKAGE PROGRAM takes one program from a Debian package into .venv/bin. Installing
+# the whole package would start a service, or replace the developer's own copy of the program.
+unpack_program() {
+  local package=$1 program=$2 folder
+  [[ -x .venv/bin/$program ]] && return
+  folder=$(mktemp -d)
+  chmod a+rwx "$folder" # apt downloads as a user of its own
+  [[ $(apt-cache policy "$package") == *Candidate* ]] || as_root apt-get update -qq
+  (cd "$folder" && apt-get download -qq "$package")
+  dpkg-deb --fsys-tarfile "$folder"/*.deb | tar -x -C "$folder" "./usr/bin/$program"
+  mv "$folder/usr/bin/$program" .venv/bin/
+  rm -r "$folder"
 }
 
 digest() { sha256sum "$1" | cut -c1-16; }

@@ -100,14 +100,13 @@ absl::StatusOr<Identity> MakeIdentity(std::span<const std::string> hosts, int da
       absl::StrCat("Paretod ", hosts.empty() ? "client " : "server ", random.substr(0, 8));
   const Owned<EVP_PKEY> key(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"), EVP_PKEY_free);
   const Owned<X509> certificate(X509_new(), X509_free);
-  const bool made = key && certificate &&
-                    X509_set_version(certificate.get(), X509_VERSION_3) == 1 &&
-                    X509_set_pubkey(certificate.get(), key.get()) == 1 &&
-                    SetNames(*certificate, name) && SetValidity(*certificate, days) &&
-                    AddExtension(*certificate, NID_basic_constraints, "critical,CA:FALSE") &&
-                    AddExtension(*certificate, NID_subject_key_identifier, "hash") &&
-                    AddPurpose(*certificate, hosts) &&
-                    X509_sign(certificate.get(), key.get(), EVP_sha256()) > 0;
+  const bool made =
+      key && certificate && X509_set_version(certificate.get(), X509_VERSION_3) == 1 &&
+      X509_set_pubkey(certificate.get(), key.get()) == 1 && SetNames(*certificate, name) &&
+      SetValidity(*certificate, days) &&
+      AddExtension(*certificate, NID_basic_constraints, "critical,CA:FALSE") &&
+      AddExtension(*certificate, NID_subject_key_identifier, "hash") &&
+      AddPurpose(*certificate, hosts) && X509_sign(certificate.get(), key.get(), EVP_sha256()) > 0;
   if (!made) return OpenSslError();
 
   Identity identity;

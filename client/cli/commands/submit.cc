@@ -96,8 +96,8 @@ class Submit : public Action {
  private:
   absl::Status CheckUsage(const StudyFile& file, const ClientOptions& server) const {
     if (!file.evaluator && file.problem.empty()) {
-      return absl::InvalidArgumentError(Printable(study_path_) +
-                                        " has no [evaluator], so workers would have nothing to run");
+      return absl::InvalidArgumentError(
+          Printable(study_path_) + " has no [evaluator], so workers would have nothing to run");
     }
     if (server.server.empty()) {
       return absl::InvalidArgumentError(
@@ -128,9 +128,9 @@ class Submit : public Action {
     const absl::StatusOr<SessionInfo> session = client->GetSession(file.name, Client::View::kBasic);
     if (!session.ok()) return created.ok() ? session.status() : created;
     if (session->state == SessionState::kRunning) return absl::OkStatus();
-    return absl::FailedPreconditionError(
-        absl::StrCat(Printable(file.name), " has no work. ", session->message,
-                     " See `pareto resume` and `pareto extend`."));
+    return absl::FailedPreconditionError(absl::StrCat(Printable(file.name), " has no work. ",
+                                                      session->message,
+                                                      " See `pareto resume` and `pareto extend`."));
   }
 
   absl::StatusOr<std::string> Script(const std::string& name, const ClientOptions& server) const {
@@ -158,7 +158,8 @@ class Submit : public Action {
         absl::StrCat("--jobs ", jobs_, " --idle-exit ", idle, " --wait ", idle),
         absl::StrCat("--server ", ShellQuoted(server.server), server.tls ? " --tls" : "")};
     const std::pair<const char*, std::string> files[] = {
-        {"--token-file ", worker_token_file_.empty() ? connection_.TokenFile() : worker_token_file_},
+        {"--token-file ",
+         worker_token_file_.empty() ? connection_.TokenFile() : worker_token_file_},
         {"--tls-ca ", server.ca_file},
         {"--tls-cert ", server.certificate_file},
         {"--tls-key ", server.key_file}};

@@ -1,0 +1,42 @@
+"""Runs the samples of docs/python.md, with a real process pool and a real Dask cluster."""
+
+import subprocess
+import sys
+
+import paretod
+import pytest
+from harness import PATIENCE, ROOT, environment
+from samples import write_samples
+
+SAMPLES = ["first.py", "pool.py", "cluster.py", "loop.py", "lab.py"]
+
+
+def run(sample, folder, db):
+    """Returns the history that the sample leaves."""
+    assert write_samples("python.md", ["python"], folder) == SAMPLES
+    env = environment({"PYTHONPATH": ROOT / "client" / "python"})
+    subprocess.run([sys.executable, sample], cwd=folder, env=env, check=True, timeout=2 * PATIENCE)
+    with paretod.Client(db=folder / db) as client:
+        return client.session("beam").history()
+
+
+@pytest.mark.parametrize(
+    ("sample", "db", "processes"),
+    [
+        ("first.py", "beam.db", 1),
+        ("loop.py", "loop.db", 1),
+        ("pool.py", "pool.db", 2),
+        ("cluster.py", "cluster.db", 2),
+    ],
+)
+def test_the_beam_is_optimised(tmp_path, sample, db, processes):
+    history = run(sample, tmp_path, db)
+    assert len(history) == 200
+    assert set(history["status"]) <= {"ok", "infeasible"}
+    assert history["evaluator"].nunique() == processes
+
+
+def test_the_lab(tmp_path):
+    history = run("lab.py", tmp_path, "lab.db")
+    assert list(history["material"]) == ["steel", "aluminium"]
+    assert list(history["imported"]) == [True, False]
