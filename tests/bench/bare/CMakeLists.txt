@@ -1,0 +1,2 @@
+paretod_library(PUBLIC core_problems core_space core_trial PRIVATE core_search)
+set_target_properties(tests_bench_bare PROPERTIES EXCLUDE_FROM_ALL ON)
