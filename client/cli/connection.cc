@@ -155,6 +155,22 @@ std::string SessionArgument::Suggest(const std::string& command, const std::stri
                       connection_.Flags());
 }
 
+std::string SessionArgument::ExplainFinish(const SessionInfo& session) const {
+  const std::string text = absl::StrCat(session.name, " has finished. ", session.message);
+  switch (session.reason) {
+    case StateReason::kBudget:
+      return text + "\nTo go on: " + Suggest("extend", "--evaluations N");
+    case StateReason::kTime:
+      return text + "\nTo go on: " + Suggest("extend", "--time DURATION");
+    case StateReason::kStall:
+      return text + "\nTo go on: " + Suggest("extend", "--stall N");
+    case StateReason::kOperator:
+      return text + "\nTo go on: " + Suggest("resume");
+    default:
+      return text;
+  }
+}
+
 std::string ShellQuoted(const std::string& word) {
   const auto is_plain = [](char letter) {
     return absl::ascii_isalnum(letter) || !absl::ascii_isascii(letter) ||

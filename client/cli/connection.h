@@ -59,6 +59,9 @@ class SessionArgument {
   // A command line for a message to suggest, such as "pareto resume bracket --db runs.db".
   std::string Suggest(const std::string& command, const std::string& more = "") const;
 
+  // Why a finished session issues nothing, and the command that would let it go on.
+  std::string ExplainFinish(const SessionInfo& session) const;
+
  private:
   std::string name_;
   Connection connection_;

@@ -36,11 +36,6 @@ std::string OptionSection(const char* title, const Syntax& syntax, Predicate bel
   return entries.empty() ? "" : absl::StrCat("\n", title, ":\n", entries);
 }
 
-std::string Sentence(std::string summary) {
-  summary[0] = absl::ascii_toupper(summary[0]);
-  return summary + ".";
-}
-
 std::string InSynopsis(const Option& option) {
   std::string text = option.name;
   if (option.kind == Kind::kOption) absl::StrAppend(&text, " ", option.value_name);
@@ -59,6 +54,11 @@ const char* TitleOf(Command::Group group) {
   constexpr std::array kTitles = {"Start",   "Inspect",          "Steer",  "Results",
                                   "By hand", "Test and compare", "Operate"};
   return kTitles.at(static_cast<size_t>(group));
+}
+
+std::string Sentence(std::string summary) {
+  summary[0] = absl::ascii_toupper(summary[0]);
+  return summary + ".";
 }
 
 std::string Synopsis(const Declared& declared) {

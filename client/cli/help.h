@@ -28,6 +28,9 @@ inline constexpr const char* kProgramDetails =
 
 const char* TitleOf(Command::Group group);
 
+// A summary with a capital and a full stop.
+std::string Sentence(std::string summary);
+
 // "pareto cancel NAME ID [OPTIONS]"
 std::string Synopsis(const Declared& declared);
 

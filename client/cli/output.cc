@@ -160,14 +160,18 @@ absl::Status OutputStatus() {
       absl::StrCat("cannot write to standard output: ", std::strerror(first_write_error)));
 }
 
-void Say(std::string_view message) {
-  if (message.ends_with('\n')) message.remove_suffix(1);
-  std::string text;
-  for (const absl::string_view line : absl::StrSplit(AsAbsl(message), '\n')) {
-    absl::StrAppend(&text, Printable({line.data(), line.size()}), "\n");
+bool OutputEnded() { return first_write_error != 0; }
+
+std::string PrintableLines(std::string_view text) {
+  if (text.ends_with('\n')) text.remove_suffix(1);
+  std::string lines;
+  for (const absl::string_view line : absl::StrSplit(AsAbsl(text), '\n')) {
+    absl::StrAppend(&lines, Printable({line.data(), line.size()}), "\n");
   }
-  WriteAll(STDERR_FILENO, text);
+  return lines;
 }
+
+void Say(std::string_view message) { WriteAll(STDERR_FILENO, PrintableLines(message)); }
 
 std::string Counted(int64_t count, std::string_view noun) {
   return absl::StrCat(count, " ", AsAbsl(noun), count == 1 ? "" : "s");

@@ -2,6 +2,7 @@
 
 // Data goes to standard output, and messages to standard error.
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -21,6 +22,11 @@ absl::Status ParseInto(std::string_view text, Format& target);
 
 // --format table|csv|json
 Option& DeclareFormat(Syntax& syntax, Format& format);
+
+template <typename Value>
+Cell CellOf(const std::optional<Value>& value) {
+  return value ? Cell(*value) : Cell();
+}
 
 struct Listing {
   std::vector<std::string> columns;
@@ -56,6 +62,11 @@ void Write(std::string_view text);
 
 // How writing has gone. A reader that has had enough, as `head` does, is no error.
 absl::Status OutputStatus();
+// Whether further output would go nowhere, for whatever reason.
+bool OutputEnded();
+
+// Printable for each line, with a line end after the last.
+std::string PrintableLines(std::string_view text);
 
 // Writes a line to standard error. Control codes other than line ends become escapes.
 void Say(std::string_view message);

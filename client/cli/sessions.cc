@@ -65,6 +65,40 @@ void AddStatusColumns(std::span<const Evaluation> evaluations, Listing& listing)
   }
 }
 
+// In a table, an array of bools is one column of 0s and 1s.
+void FoldBoolArrays(const Study& study, Listing& listing) {
+  size_t column = 1;  // after the id
+  for (const Variable& variable : study.variables) {
+    if (variable.type != Variable::Type::kBool || !variable.count) {
+      column += variable.size();
+      continue;
+    }
+    const auto fold = [&](auto& cells, std::string folded) {
+      cells[column] = std::move(folded);
+      cells.erase(cells.begin() + column + 1, cells.begin() + column + variable.size());
+    };
+    fold(listing.columns, variable.name);
+    for (std::vector<Cell>& row : listing.rows) {
+      std::string bits;
+      for (size_t i = 0; i < variable.size(); ++i) bits += get<bool>(row[column + i]) ? '1' : '0';
+      fold(row, bits);
+    }
+    ++column;
+  }
+}
+
+Record LeaseOf(const Candidate& candidate) {
+  const Lease lease = candidate.lease.value_or(Lease());
+  Record record = {{"attempt", lease.attempt},
+                   {"evaluator", lease.evaluator.name},
+                   {"host", lease.evaluator.host},
+                   {"start_time", TimeCell(lease.start_time)}};
+  if (!candidate.lease) {
+    for (auto& [name, value] : record) value = Cell();
+  }
+  return record;
+}
+
 }  // namespace
 
 absl::Status CheckStartDesigns(const StudyFile& file) { return ReadCheckedStart(file).status(); }
@@ -106,27 +140,6 @@ absl::StatusOr<ImportReply> ImportRows(Client& client, const std::string& sessio
   return reply;
 }
 
-void FoldBoolArrays(const Study& study, size_t first_column, Listing& listing) {
-  size_t column = first_column;
-  for (const Variable& variable : study.variables) {
-    if (variable.type != Variable::Type::kBool || !variable.count) {
-      column += variable.size();
-      continue;
-    }
-    const auto fold = [&](auto& cells, std::string folded) {
-      cells[column] = std::move(folded);
-      cells.erase(cells.begin() + column + 1, cells.begin() + column + variable.size());
-    };
-    fold(listing.columns, variable.name);
-    for (std::vector<Cell>& row : listing.rows) {
-      std::string bits;
-      for (size_t i = 0; i < variable.size(); ++i) bits += get<bool>(row[column + i]) ? '1' : '0';
-      fold(row, bits);
-    }
-    ++column;
-  }
-}
-
 void PrintEvaluations(const Study& study, std::span<const Evaluation> evaluations, Format format,
                       Detail detail) {
   if (format == Format::kJson) {
@@ -145,8 +158,40 @@ void PrintEvaluations(const Study& study, std::span<const Evaluation> evaluation
   if (evaluations.empty()) return;
   for (const Evaluation& evaluation : evaluations) listing.rows.push_back(columns.Row(evaluation));
   if (detail == Detail::kEverything) AddStatusColumns(evaluations, listing);
-  FoldBoolArrays(study, /*first_column=*/1, listing);
+  FoldBoolArrays(study, listing);
   Print(listing, format);
+}
+
+void PrintCandidates(const Study& study, std::span<const Candidate> candidates, Format format,
+                     Detail detail) {
+  const auto more = [&](const Candidate& candidate) {
+    return detail == Detail::kEverything ? LeaseOf(candidate) : Record();
+  };
+  if (format == Format::kJson) {
+    JsonListPrinter list;
+    for (const Candidate& candidate : candidates) {
+      JsonWriter json;
+      WriteVariables(study, candidate.design, json.BeginObject().Member("id", candidate.id));
+      for (const auto& [name, value] : more(candidate)) json.Member(name, value);
+      list.Add(json.End().text());
+    }
+    return list.Close();
+  }
+  Listing listing{.columns = EvaluationColumns(study, {}, Detail::kValues).names()};
+  listing.columns.resize(1 + study.DesignSize());
+  for (const auto& [name, value] : more(Candidate())) listing.columns.push_back(name);
+  for (const Candidate& candidate : candidates) {
+    std::vector<Cell>& row = listing.rows.emplace_back(DesignCells(study, candidate.design));
+    // Someone will build these designs, so even a table gives all their digits.
+    for (Cell& cell : row) {
+      const auto* number = std::get_if<double>(&cell);
+      if (number != nullptr && format == Format::kTable) cell = FormatNumber(*number);
+    }
+    row.insert(row.begin(), candidate.id);
+    for (const auto& [name, value] : more(candidate)) row.push_back(value);
+  }
+  if (format == Format::kTable) FoldBoolArrays(study, listing);
+  if (format == Format::kCsv || !candidates.empty()) Print(listing, format);
 }
 
 void SetFormat::Declare(Syntax& syntax) {

@@ -34,8 +34,9 @@ absl::StatusOr<ImportReply> ImportRows(Client& client, const std::string& sessio
 void PrintEvaluations(const Study& study, std::span<const Evaluation> evaluations, Format format,
                       Detail detail = Detail::kValues);
 
-// The designs' cells for a table, where an array of bools is one column of 0s and 1s.
-void FoldBoolArrays(const Study& study, size_t first_column, Listing& listing);
+// Prints the id and variables of each, and as its detail who holds it.
+void PrintCandidates(const Study& study, std::span<const Candidate> candidates, Format format,
+                     Detail detail);
 
 // --format for a set of evaluations, which may also be a MOEA Framework result set.
 class SetFormat {

@@ -1,0 +1,86 @@
+#include <optional>
+#include <utility>
+
+#include <absl/strings/str_cat.h>
+#include <absl/time/clock.h>
+
+#include "client/cli/command.h"
+#include "client/cli/connection.h"
+#include "client/cli/output.h"
+#include "client/cli/progress.h"
+#include "client/cli/summary.h"
+#include "core/base/status_macros.h"
+
+namespace paretod::cli {
+namespace {
+
+class Watch : public Action {
+ public:
+  void Declare(Syntax& syntax) override {
+    session_.Declare(syntax);
+    syntax.AddOption("--interval", "DURATION", interval_,
+                     "the least time between updates; default 1s");
+    DeclareFormat(syntax, format_);
+  }
+
+  absl::Status Run() override {
+    PARETOD_ASSIGN_OR_RETURN(const auto opened, session_.Open());
+    const auto show = [this](const SessionInfo& session) { return Show(session); };
+    absl::Status ended;
+    while (absl::IsUnavailable(
+        ended = opened.client->WatchSession(opened.info.name, interval_, show))) {
+      if (std::exchange(connected_, false))
+        display_.Note(absl::StrCat(ended.message(), "\nStill trying."));
+      absl::SleepFor(absl::Seconds(1));
+    }
+    display_.Finish();
+    if (ended.ok()) Say(absl::StrCat(opened.info.name, " has finished. ", message_));
+    return OutputEnded() ? absl::OkStatus() : ended;
+  }
+
+ private:
+  absl::Status Show(const SessionInfo& session) {
+    connected_ = true;
+    if (format_ == Format::kTable) {
+      display_.Update(session);
+    } else if (format_ == Format::kJson) {
+      Write(SummaryJson(session) + "\n");
+    } else if (!state_) {
+      PrintRecord(SummaryRecord(session), format_);
+    } else {
+      std::vector<Cell> row;
+      for (auto& [name, value] : SummaryRecord(session)) row.push_back(std::move(value));
+      WriteCsvRow(row);
+    }
+    message_ = session.message;
+    if (std::exchange(state_, session.state) != session.state && state_ == SessionState::kPaused) {
+      display_.Note(absl::StrCat(message_, "\nTo go on: ", session_.Suggest("resume")));
+    }
+    return OutputEnded() ? absl::CancelledError() : absl::OkStatus();
+  }
+
+  SessionArgument session_;
+  absl::Duration interval_ = absl::Seconds(1);
+  Format format_ = Format::kTable;
+
+  ProgressDisplay display_;
+  bool connected_ = true;
+  std::optional<SessionState> state_;  // as last shown
+  std::string message_;
+};
+
+}  // namespace
+
+Command WatchCommand() {
+  return {.name = "watch",
+          .group = Command::Group::kInspect,
+          .summary = "follow a session until it finishes",
+          .details =
+              "Shows one live line on a terminal, and a plain line now and then elsewhere. As CSV "
+              "or JSON, each update is a line of what `pareto status` prints. It waits out a "
+              "restart of the server, and Ctrl-C leaves the session running.",
+          .examples = {"pareto watch bracket", "pareto watch bracket && pareto front bracket"},
+          .make = Make<Watch>};
+}
+
+}  // namespace paretod::cli
