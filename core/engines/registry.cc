@@ -30,6 +30,10 @@ std::vector<EngineSpec> ListEngines() {
   engines.push_back(MoGomeaSpec());
   engines.push_back(RandomSpec());
   for (EngineSpec& engine : engines) {
+    if (engine.name != "auto") {
+      engine.parameters.push_back(
+          {"surrogate", false, "let surrogate models choose among the engine's proposals"});
+    }
     engine.parameters.push_back(
         {"paper", false, "turn off Paretod's additions to the published algorithm"});
   }
@@ -127,6 +131,9 @@ absl::StatusOr<std::unique_ptr<Engine>> MakeEngine(std::string_view name, Engine
                                                    " objectives; use the engine \"auto\""));
   }
   PARETOD_ASSIGN_OR_RETURN(setup.parameters, ResolveParameters(*engine, setup.parameters));
+  if (engine->name != "auto" && setup.parameters.Flag("surrogate")) {
+    return MakeScreened(*engine, setup);
+  }
   return engine->make(setup);
 }
 

@@ -25,7 +25,7 @@ struct EngineSpec {
   absl::StatusOr<std::unique_ptr<Engine>> (*make)(const EngineSetup&) = nullptr;
 };
 
-// Every engine, each with the parameters that all share (`paper`) after its own.
+// Every engine, each with the parameters that all share (`surrogate`, `paper`) after its own.
 std::span<const EngineSpec> Engines();
 
 // An error suggests a name.

@@ -25,6 +25,7 @@ struct Case {
 std::vector<Case> Cases(const std::vector<Mode>& modes, const std::string& flag = "") {
   std::vector<Case> cases;
   for (const EngineSpec& engine : Engines()) {
+    if (engine.name == "auto" && !flag.empty()) continue;  // neither flag changes it
     for (const Mode mode : modes) cases.push_back({engine.name, mode, flag});
   }
   return cases;
@@ -270,6 +271,10 @@ TEST_P(Quality, GoesOnFromAnInjectedHistory) {
 const std::vector<Mode> kBothModes = {Mode::kAsync, Mode::kGenerational};
 INSTANTIATE_TEST_SUITE_P(Default, Protocol, testing::ValuesIn(Cases(kBothModes)), NameOf);
 INSTANTIATE_TEST_SUITE_P(Paper, Protocol, testing::ValuesIn(Cases(kBothModes, "paper")), NameOf);
+INSTANTIATE_TEST_SUITE_P(Surrogate, Protocol, testing::ValuesIn(Cases({Mode::kAsync}, "surrogate")),
+                         NameOf);
+INSTANTIATE_TEST_SUITE_P(Surrogate, Generational,
+                         testing::ValuesIn(Cases({Mode::kGenerational}, "surrogate")), NameOf);
 INSTANTIATE_TEST_SUITE_P(Default, Quality, testing::ValuesIn(Cases(kBothModes)), NameOf);
 INSTANTIATE_TEST_SUITE_P(Default, Async, testing::ValuesIn(Cases({Mode::kAsync})), NameOf);
 INSTANTIATE_TEST_SUITE_P(Default, Generational, testing::ValuesIn(Cases({Mode::kGenerational})),

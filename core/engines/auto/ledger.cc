@@ -1,0 +1,46 @@
+#include "core/engines/auto/ledger.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace paretod::portfolio {
+
+void Ledger::Enter(size_t source, double gain) {
+  const double memory = std::min(40 + static_cast<double>(++entries_) / 8, 2000.0);
+  for (Account& account : accounts_) {
+    account.trials *= 1 - 1 / memory;
+    account.gains *= 1 - 1 / memory;
+  }
+  accounts_[source].trials += 1;
+  accounts_[source].gains += std::pow(std::min(gain, 1.0), 0.75);
+}
+
+std::vector<double> Ledger::Shares(std::span<const double> priors) const {
+  Account all;
+  for (const Account& account : accounts_) {
+    all.trials += account.trials;
+    all.gains += account.gains;
+  }
+  std::vector<double> shares(priors.begin(), priors.end());
+  if (all.gains > 1e-30) {
+    const double doubt = 2;
+    for (size_t i = 0; i < shares.size(); ++i) {
+      const double expected = accounts_[i].gains * all.trials / all.gains;
+      shares[i] *= std::pow((expected + doubt) / (accounts_[i].trials + doubt), 2);
+    }
+  }
+  const double earned = std::accumulate(shares.begin(), shares.end(), 0.0);
+  const double prior = std::accumulate(priors.begin(), priors.end(), 0.0);
+  for (size_t i = 0; i < shares.size(); ++i) {
+    shares[i] = std::lerp(shares[i] / earned, priors[i] / prior, 0.15);
+  }
+  return shares;
+}
+
+void Ledger::Persist(StateStream& stream) {
+  for (Account& account : accounts_) stream(account);
+  stream(entries_);
+}
+
+}  // namespace paretod::portfolio

@@ -1,0 +1,55 @@
+#include "core/engines/auto/model_source.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/engines/surrogate/model_search.h"
+
+namespace paretod::portfolio {
+namespace {
+
+class ModelSource final : public Source {
+ public:
+  ModelSource(Commons& commons, bool near) : commons_(commons), near_(near) {}
+
+  bool ready() const override { return commons_.surrogate.usable(); }
+
+  std::optional<Point> Ask(Ticket ticket) override {
+    auto& [random, findings, surrogate] = commons_;
+    const Solution* start = surrogate.Prepare(random);
+    if (start == nullptr) return std::nullopt;
+    const double radius = near_ ? radius_ * std::exp(random.Uniform(-0.7, 0.7)) : 1;
+    const auto best = SearchModels(surrogate, findings, start->point, radius, random);
+    if (!best || !surrogate.Promising(*best)) {
+      Resize(1.15);
+      return std::nullopt;
+    }
+    surrogate.Expect(ticket, *best);
+    return best->point;
+  }
+
+  void Close(Ticket /*ticket*/, const Solution* solution, double gain) override {
+    if (solution != nullptr) Resize(gain > 0 ? 1.15 : 0.87);
+  }
+
+  void Persist(StateStream& stream) override { stream(radius_); }
+
+ private:
+  void Resize(double factor) { radius_ = std::clamp(radius_ * factor, 0.01, 0.25); }
+
+  Commons& commons_;
+  bool near_;
+  double radius_ = 0.2;
+};
+
+}  // namespace
+
+std::unique_ptr<Source> FarModelSource(Commons& commons) {
+  return std::make_unique<ModelSource>(commons, false);
+}
+
+std::unique_ptr<Source> NearModelSource(Commons& commons) {
+  return std::make_unique<ModelSource>(commons, true);
+}
+
+}  // namespace paretod::portfolio

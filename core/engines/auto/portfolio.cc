@@ -1,0 +1,132 @@
+#include "core/engines/auto/portfolio.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace paretod::portfolio {
+namespace {
+
+constexpr int kAttempts = 4;
+
+size_t SampleSize(size_t axis_count) { return std::min<size_t>(12 + 1 * axis_count, 100); }
+
+size_t Draw(const std::vector<double>& shares, Random& random) {
+  double draw = random.Uniform();
+  for (size_t i = 0; i < shares.size(); ++i) {
+    draw -= shares[i];
+    if (draw < 0) return i;
+  }
+  return std::ranges::max_element(shares) - shares.begin();
+}
+
+}  // namespace
+
+Portfolio::Portfolio(const EngineSetup& setup)
+    : commons_(setup),
+      sample_size_(SampleSize(setup.axes.size())),
+      sample_(setup.axes, Mix(setup.seed + 4)) {}
+
+Guest& Portfolio::Host(std::unique_ptr<Engine> engine) {
+  return *guests_.emplace_back(std::make_unique<Guest>(std::move(engine)));
+}
+
+void Portfolio::Add(std::string name, std::unique_ptr<Source> source, Prior prior) {
+  members_.push_back({std::move(name), std::move(source), prior});
+  ledger_ = Ledger(members_.size());
+}
+
+bool Portfolio::sampling() const {
+  const surrogate::Findings& findings = commons_.findings;
+  return findings.successes() < 2 || 2 * findings.count() < sample_size_ ||
+         std::max<size_t>(findings.count(), sample_.count()) < sample_size_;
+}
+
+std::vector<double> Portfolio::Shares() const {
+  const auto count = static_cast<double>(commons_.findings.count());
+  const double lateness = count / (count + 1000);
+  std::vector<double> priors;
+  priors.reserve(members_.size());
+  for (const auto& [name, source, prior] : members_) {
+    priors.push_back(source->ready() ? std::lerp(prior.early, prior.late, lateness) : 0);
+  }
+  std::vector<double> shares = ledger_.Shares(priors);
+
+  double modelled = 0;
+  for (size_t i = 0; i < shares.size(); ++i) modelled += members_[i].prior.modelled ? shares[i] : 0;
+  const double most = std::pow(1000 / std::max(count, 1.0), 1.3);
+  double assured = 0;
+  for (size_t i = 0; i < shares.size(); ++i) {
+    if (modelled > most) {
+      shares[i] *= members_[i].prior.modelled ? most / modelled : (1 - most) / (1 - modelled);
+    }
+    assured += lateness * members_[i].prior.assured;
+  }
+  for (size_t i = 0; i < shares.size(); ++i) {
+    shares[i] = (1 - assured) * shares[i] + lateness * members_[i].prior.assured;
+  }
+  return shares;
+}
+
+std::optional<Point> Portfolio::Ask(Ticket ticket) {
+  for (int attempt = 0; attempt < kAttempts && !sampling(); ++attempt) {
+    const size_t source = Draw(Shares(), commons_.random);
+    if (std::optional<Point> point = members_[source].source->Ask(ticket)) {
+      sources_.emplace_hint(sources_.end(), ticket, source);
+      return point;
+    }
+    ledger_.Enter(source, 0);
+  }
+  return sample_.Next();
+}
+
+void Portfolio::Tell(Ticket ticket, const Solution& solution) {
+  commons_.surrogate.Review(ticket, &solution);
+  // A repeat cost no evaluation and teaches nothing.
+  const bool repeat = commons_.findings.Remembers(solution.point);
+  const double gain = repeat ? 0 : commons_.findings.Record(solution);
+  if (const auto source = sources_.extract(ticket)) {
+    if (!repeat || members_[source.mapped()].prior.modelled) ledger_.Enter(source.mapped(), gain);
+    members_[source.mapped()].source->Close(ticket, &solution, gain);
+  }
+  for (const auto& guest : guests_) guest->Close(ticket, &solution);
+}
+
+void Portfolio::Lose(Ticket ticket) {
+  commons_.surrogate.Review(ticket, nullptr);
+  if (const auto source = sources_.extract(ticket)) {
+    members_[source.mapped()].source->Close(ticket, nullptr, 0);
+  }
+  for (const auto& guest : guests_) guest->Close(ticket, nullptr);
+}
+
+void Portfolio::Inject(const Solution& solution) {
+  if (!commons_.findings.Remembers(solution.point)) commons_.findings.Record(solution);
+  for (const auto& guest : guests_) guest->engine().Inject(solution);
+}
+
+std::vector<Solution> Portfolio::Archive() const {
+  return represented_ != nullptr ? represented_->engine().Archive() : commons_.findings.archive();
+}
+
+std::vector<Diagnostic> Portfolio::Diagnose() const {
+  std::vector<Diagnostic> figures = {
+      {"size.archive", static_cast<double>(commons_.findings.archive().size())}};
+  if (represented_ != nullptr) figures = represented_->engine().Diagnose();
+  const std::vector<double> shares = Shares();
+  for (size_t i = 0; i < members_.size(); ++i) {
+    figures.push_back({"source." + members_[i].name, shares[i]});
+  }
+  figures.push_back({"model_accuracy", commons_.surrogate.accuracy()});
+  return figures;
+}
+
+void Portfolio::Persist(StateStream& stream) {
+  stream.Layout("portfolio/1");
+  stream(commons_, sample_, ledger_, sources_);
+  for (const auto& guest : guests_) stream(*guest);
+  for (const Member& member : members_) stream(*member.source);
+}
+
+}  // namespace paretod::portfolio

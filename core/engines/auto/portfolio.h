@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/engines/auto/guest.h"
+#include "core/engines/auto/ledger.h"
+#include "core/engines/auto/source.h"
+#include "core/engines/engine.h"
+#include "core/space/sampling.h"
+
+namespace paretod::portfolio {
+
+// An engine made of sources. After a space-filling sample, each candidate comes from a source drawn
+// by the ledger's shares, and every result reaches every guest. Its Ask never waits.
+class Portfolio final : public Engine {
+ public:
+  // How much a source is favoured before its results are weighed. The weight moves from `early` to
+  // `late` as results come in.
+  struct Prior {
+    double early = 1;
+    double late = 1;
+    bool modelled = false;  // it takes milliseconds, so its share is bounded in long runs
+    double assured = 0;     // the share that it has late in a run, whatever it gains
+  };
+
+  explicit Portfolio(const EngineSetup& setup);
+
+  Commons& commons() { return commons_; }
+  Guest& Host(std::unique_ptr<Engine> engine);
+  void Add(std::string name, std::unique_ptr<Source> source, Prior prior);
+  // Its archive and diagnostics then stand for the portfolio's.
+  void Represent(const Guest& guest) { represented_ = &guest; }
+
+  std::optional<Point> Ask(Ticket ticket) override;
+  void Tell(Ticket ticket, const Solution& solution) override;
+  void Lose(Ticket ticket) override;
+  void Inject(const Solution& solution) override;
+  std::vector<Solution> Archive() const override;
+  std::vector<Diagnostic> Diagnose() const override;
+  void Persist(StateStream& stream) override;
+
+ private:
+  struct Member {
+    std::string name;
+    std::unique_ptr<Source> source;
+    Prior prior;
+  };
+
+  bool sampling() const;
+  std::vector<double> Shares() const;
+
+  Commons commons_;
+  std::vector<std::unique_ptr<Guest>> guests_;
+  std::vector<Member> members_;
+  const Guest* represented_ = nullptr;
+  size_t sample_size_;
+
+  SpaceFilling sample_;
+  Ledger ledger_{0};
+  std::map<Ticket, size_t> sources_;  // of outstanding tickets, other than the sample's
+};
+
+}  // namespace paretod::portfolio

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "core/base/random.h"
+#include "core/engines/engine.h"
+#include "core/engines/surrogate/findings.h"
+#include "core/engines/surrogate/surrogate.h"
+
+namespace paretod::portfolio {
+
+// What the sources of one portfolio share.
+struct Commons {
+  explicit Commons(const EngineSetup& setup)
+      : random(Mix(setup.seed + 3)), findings(setup), surrogate(setup, findings) {}
+  Commons(const Commons&) = delete;
+
+  void Persist(StateStream& stream) { stream(random, findings, surrogate); }
+
+  Random random;
+  surrogate::Findings findings;
+  surrogate::Surrogate surrogate;
+};
+
+// One way of proposing points.
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  // Whether it has anything to go on. The archive is not empty.
+  virtual bool ready() const { return true; }
+
+  // Nothing, if it looked and found no point worth evaluating.
+  virtual std::optional<Point> Ask(Ticket ticket) = 0;
+
+  // Closes one of its tickets, with null if the result was lost. See Findings::Record for `gain`.
+  virtual void Close(Ticket /*ticket*/, const Solution* /*solution*/, double /*gain*/) {}
+
+  virtual void Persist(StateStream& /*stream*/) {}
+};
+
+}  // namespace paretod::portfolio

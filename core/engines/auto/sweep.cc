@@ -1,0 +1,166 @@
+#include "core/engines/auto/sweep.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <vector>
+
+#include "core/archive/dominance.h"
+#include "core/engines/auto/profile.h"
+
+namespace paretod::portfolio {
+namespace {
+
+constexpr size_t kMostAxes = 500;
+
+class Sweep final : public Source {
+ public:
+  explicit Sweep(Commons& commons) : findings_(commons.findings), random_(commons.random) {}
+
+  bool ready() const override {
+    return findings_.axes().size() <= kMostAxes && findings_.feasible() &&
+           !(waiting_ && !probes_.empty());
+  }
+
+  std::optional<Point> Ask(Ticket ticket) override {
+    if (lines_.empty() || Overtaken()) Begin();
+    if (std::optional<Point> point = Next(ticket)) return point;
+    waiting_ = !probes_.empty();
+    if (waiting_) return std::nullopt;
+    Begin();
+    return Next(ticket);
+  }
+
+  void Close(Ticket ticket, const Solution* solution, double gain) override {
+    const auto entry = probes_.extract(ticket);
+    if (entry.empty()) return;
+    waiting_ = false;
+    fruitless_ = gain > 0 ? 0 : fruitless_ + 1;
+    const Probe& probe = entry.mapped();
+    if (probe.axis) {
+      Learn(probe, solution);
+    } else {
+      joining_ = false;
+    }
+    if (solution != nullptr && Near(solution->point, probe.point) && Dominates(*solution, base_)) {
+      base_ = *solution;
+      base_.point = probe.point;  // as the profiles know it, without rounding errors
+    } else if (!probe.axis &&
+               (solution == nullptr || !Dominates(base_, *solution) || ++misjoins_ > 2)) {
+      // The axes act on each other, so what was learnt along them no longer holds.
+      lines_.clear();
+      probes_.clear();
+    }
+  }
+
+  void Persist(StateStream& stream) override {
+    stream(base_, scales_, lines_, turn_, probes_, joined_, joining_, waiting_, misjoins_,
+           fruitless_);
+  }
+
+ private:
+  struct Line {
+    void Persist(StateStream& stream) { stream(axis, profile, trade_offs); }
+
+    size_t axis = 0;
+    Profile profile;
+    size_t trade_offs = 0;
+  };
+
+  struct Probe {
+    void Persist(StateStream& stream) { stream(axis, point, base_objectives, base_value); }
+
+    std::optional<size_t> axis;  // as an index of lines_; none if it joins improvements
+    Point point;
+    std::vector<double> base_objectives;
+    double base_value = 0;  // in that line's profile
+  };
+
+  void Begin() {
+    base_ = findings_.PickLeader(random_);
+    scales_.clear();
+    for (size_t j = 0; j < base_.objectives.size(); ++j) {
+      scales_.push_back(findings_.gauge().scale(j));
+    }
+    lines_.clear();
+    for (size_t a = 0; a < base_.point.size(); ++a) lines_.push_back({a, Profile(base_.point[a])});
+    random_.Shuffle(lines_);
+    probes_.clear();
+    joining_ = waiting_ = false;
+    misjoins_ = fruitless_ = 0;
+  }
+
+  bool Overtaken() const {
+    return fruitless_ > 8 * lines_.size() &&
+           std::ranges::any_of(findings_.archive(),
+                               [&](const Solution& member) { return Dominates(member, base_); });
+  }
+
+  std::optional<Point> Next(Ticket ticket) {
+    Point point = base_.point;
+    for (const Line& line : lines_) point[line.axis] = line.profile.Best();
+    if (!joining_ && point != base_.point && point != joined_) {
+      joining_ = true;
+      probes_[ticket].point = joined_ = point;
+      return point;
+    }
+    for (size_t tried = 0; tried < lines_.size(); ++tried) {
+      turn_ = (turn_ + 1) % lines_.size();
+      Line& line = lines_[turn_];
+      if (line.trade_offs >= 1 && 2 * line.trade_offs >= line.profile.size()) continue;
+      const std::optional<double> at = line.profile.Probe(findings_.axes()[line.axis], random_);
+      if (!at) continue;
+      point = base_.point;
+      point[line.axis] = *at;
+      probes_[ticket] = {turn_, point, base_.objectives,
+                         line.profile.ValueAt(base_.point[line.axis])};
+      return point;
+    }
+    return std::nullopt;
+  }
+
+  // A probe's value is how far its objectives moved: downwards only if none got worse.
+  void Learn(const Probe& probe, const Solution* solution) {
+    Line& line = lines_[*probe.axis];
+    const double at = probe.point[line.axis];
+    if (solution == nullptr) return line.profile.Report(at, std::nullopt);
+    if (!solution->feasible() || !Near(solution->point, probe.point)) {
+      ++line.trade_offs;
+      return line.profile.Report(at, probe.base_value + 1);
+    }
+    double change = 0;
+    for (size_t j = 0; j < scales_.size(); ++j) {
+      change += std::abs(solution->objectives[j] - probe.base_objectives[j]) / scales_[j];
+    }
+    change = std::min(change, 1e12);
+    const Dominance dominance = Compare(solution->objectives, probe.base_objectives);
+    if (dominance == Dominance::kIncomparable || dominance == Dominance::kEqual) ++line.trade_offs;
+    line.profile.Report(at,
+                        probe.base_value + (dominance == Dominance::kDominates ? -change : change));
+  }
+
+  bool Near(const Point& a, const Point& b) const {
+    return surrogate::SquaredDistance(findings_.axes(), a, b) < 1e-20;
+  }
+
+  const surrogate::Findings& findings_;
+  Random& random_;
+
+  Solution base_;
+  std::vector<double> scales_;
+  std::vector<Line> lines_;
+  size_t turn_ = 0;
+  std::map<Ticket, Probe> probes_;
+  Point joined_;  // the last joining of improvements
+  bool joining_ = false;
+  bool waiting_ = false;  // for probes, with nothing else to try
+  size_t misjoins_ = 0;
+  size_t fruitless_ = 0;  // results since the last that gained
+};
+
+}  // namespace
+
+std::unique_ptr<Source> SweepSource(Commons& commons) { return std::make_unique<Sweep>(commons); }
+
+}  // namespace paretod::portfolio

@@ -1,0 +1,126 @@
+#include "core/engines/surrogate/findings.h"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace paretod::surrogate {
+namespace {
+
+constexpr size_t kRecent = 40;
+// The gain that it is worth to remove all the violation.
+constexpr double kWorthOfFeasibility = 0.1;
+
+size_t MemorySize(const EngineSetup& setup) {
+  const size_t numbers = setup.axes.size() + setup.objective_count + setup.constraint_count;
+  return std::clamp<size_t>(500'000 / numbers, 50, 1500);
+}
+
+}  // namespace
+
+uint64_t Fingerprint(const Point& point) {
+  uint64_t fingerprint = 0;
+  for (const double coordinate : point) {
+    fingerprint = Mix(fingerprint + std::bit_cast<uint64_t>(coordinate) + 1);
+  }
+  return fingerprint;
+}
+
+double SquaredDistance(std::span<const Axis> axes, const Point& a, const Point& b,
+                       std::span<const double> weights) {
+  double sum = 0;
+  for (size_t i = 0; i < axes.size(); ++i) {
+    double gap = a[i] - b[i];
+    if (axes[i].kind == Axis::Kind::kUnordered && gap != 0) gap = 0.5;
+    sum += gap * gap * (weights.empty() ? 1 : weights[i]);
+  }
+  return sum;
+}
+
+Findings::Findings(const EngineSetup& setup)
+    : axes_(setup.axes),
+      noisy_(setup.noisy),
+      memory_(MemorySize(setup)),
+      random_(Mix(setup.seed + 2)),
+      archive_(setup.objective_count, {.epsilons = setup.epsilons,
+                                       .resolution = 1000,
+                                       .capacity = ArchiveCapacity(setup.axes.size())}),
+      gauge_(setup.objective_count) {}
+
+double Findings::Record(const Solution& solution) {
+  ++count_;
+  Remember(solution);
+  if (solution.failed()) return 0;
+  ++successes_;
+
+  const double least = archive_.empty() ? Solution::kFailed : archive().front().violation;
+  archive_.Offer(solution);
+  if (solution.violation < least) {
+    RebuildGauge();
+    return kWorthOfFeasibility * (1 - solution.violation / least);
+  }
+  double gain = 0;
+  if (solution.violation == least) {
+    gain = std::max(gauge_.Gain(solution.objectives), 0.0);
+    gauge_.Cover(solution.objectives);
+  }
+  if (++gauge_age_ > std::min(count_ / 32, 16 + archive_.size() / 8)) RebuildGauge();
+  return gain;
+}
+
+void Findings::Remember(const Solution& solution) {
+  latest_.push_back(solution);
+  ++fingerprints_[Fingerprint(solution.point)];
+  if (latest_.size() <= memory_) return;
+  const uint64_t oldest = Fingerprint(latest_.front().point);
+  if (--fingerprints_[oldest] == 0) fingerprints_.erase(oldest);
+  latest_.pop_front();
+}
+
+void Findings::RebuildGauge() {
+  std::vector<const Solution*> recent;
+  for (auto each = latest_.rbegin(); each != latest_.rend() && recent.size() < kRecent; ++each) {
+    if (!each->failed()) recent.push_back(&*each);
+  }
+  gauge_.Rebuild(archive(), recent, random_);
+  gauge_age_ = 0;
+}
+
+bool Findings::Remembers(const Point& point) const {
+  return !noisy_ && fingerprints_.contains(Fingerprint(point));
+}
+
+std::vector<const Solution*> Findings::Nearest(const Point& point, size_t count,
+                                               std::span<const double> weights) const {
+  std::vector<const Solution*> pool;
+  pool.reserve(latest_.size() + archive_.size());
+  for (const Solution& solution : latest_) pool.push_back(&solution);
+  if (count_ > memory_) {
+    for (const Solution& member : archive()) pool.push_back(&member);
+  }
+  std::vector<std::pair<double, size_t>> ranked(pool.size());
+  for (size_t i = 0; i < pool.size(); ++i) {
+    ranked[i] = {SquaredDistance(axes_, pool[i]->point, point, weights), i};
+  }
+  // A member of the archive may be among the latest too, and so be ranked twice.
+  const auto end = ranked.begin() + std::min(ranked.size(), 2 * count);
+  std::ranges::nth_element(ranked, end);
+  std::sort(ranked.begin(), end);
+
+  std::vector<const Solution*> nearest;
+  for (auto each = ranked.begin(); each != end && nearest.size() < count; ++each) {
+    const Solution* solution = pool[each->second];
+    bool twice = false;
+    for (auto tie = each; tie != ranked.begin() && (--tie)->first == each->first && !twice;) {
+      twice = *pool[tie->second] == *solution;
+    }
+    if (!twice) nearest.push_back(solution);
+  }
+  return nearest;
+}
+
+void Findings::Persist(StateStream& stream) {
+  stream(random_, archive_, gauge_, latest_, fingerprints_, count_, successes_, gauge_age_);
+}
+
+}  // namespace paretod::surrogate

@@ -1,0 +1,171 @@
+#include "core/engines/surrogate/model_search.h"
+
+#include <algorithm>
+#include <cmath>
+#include <iterator>
+#include <utility>
+#include <vector>
+
+#include "core/operators/mutation.h"
+#include "core/space/sampling.h"
+
+namespace paretod::surrogate {
+namespace {
+
+constexpr size_t kParents = 5;
+constexpr size_t kChildren = 24;
+
+double LogUniform(double low, double high, Random& random) {
+  return low * std::pow(high / low, random.Uniform());
+}
+
+class ModelSearch {
+ public:
+  ModelSearch(const Surrogate& surrogate, const Findings& findings, const Point& start,
+              double radius, Random& random)
+      : surrogate_(surrogate),
+        findings_(findings),
+        axes_(findings.axes()),
+        start_(start),
+        radius_(radius),
+        random_(random) {}
+
+  std::optional<Forecast> Run() {
+    const int generations = 8;
+    if (radius_ >= 1) Select(Scatter());
+    for (int generation = 0; generation < generations; ++generation) {
+      const Point& best = parents_.empty() ? start_ : parents_.front().point;
+      FindSlopes(best);
+      std::vector<Point> children;
+      children.reserve(kChildren);
+      for (size_t i = 0; i < kChildren; ++i) children.push_back(Confine(Breed(best)));
+      Select(std::move(children));
+    }
+    if (parents_.empty()) return std::nullopt;
+    return std::move(parents_.front());
+  }
+
+ private:
+  std::vector<Point> Scatter() {
+    std::vector<Point> points;
+    points.reserve(2 * kChildren);
+    for (size_t i = 0; i < 2 * kChildren; ++i) {
+      const Point& leader = random_.Pick(surrogate_.leaders()).point;
+      points.push_back(i % 4 == 0 ? UniformPoint(axes_, random_) : Confine(Mutate(leader)));
+    }
+    return points;
+  }
+
+  void Select(std::vector<Point> points) {
+    std::ranges::move(surrogate_.Assess(std::move(points)), std::back_inserter(parents_));
+    std::ranges::stable_sort(parents_, &Forecast::BetterThan);
+    const auto repeats = std::ranges::unique(parents_, {}, &Forecast::point);
+    parents_.erase(repeats.begin(), repeats.end());
+    parents_.resize(std::min(parents_.size(), kParents));
+  }
+
+  void FindSlopes(const Point& point) {
+    slopes_.resize(findings_.archive().front().objectives.size());
+    for (size_t j = 0; j < slopes_.size(); ++j) {
+      slopes_[j] = surrogate_.models().Gradient(j, point);
+      for (double& slope : slopes_[j]) slope /= findings_.gauge().scale(j);
+    }
+  }
+
+  const Point& AnyParent() { return parents_.empty() ? start_ : random_.Pick(parents_).point; }
+
+  Point Breed(const Point& best) {
+    const double draw = random_.Uniform();
+    if (draw < 0.3) return Descend(best);
+    if (draw < 0.7) return Mutate(AnyParent());
+    const Point& parent = AnyParent();
+    const Point& mate = draw < 0.85 ? AnyParent() : random_.Pick(surrogate_.leaders()).point;
+    return random_.Coin() ? Cross(parent, mate) : Blend(parent, mate);
+  }
+
+  // Down a random mixture of the objectives. Steep axes are held back, or left out, since a few of
+  // them often set the trade-off while the many others bring the design nearer the front.
+  Point Descend(Point point) {
+    std::vector<double> slopes(axes_.size(), 0);
+    for (const std::vector<double>& gradient : slopes_) {
+      const double weight = random_.Uniform();
+      for (size_t a = 0; a < slopes.size(); ++a) slopes[a] += weight * gradient[a];
+    }
+    double usual = 0;
+    for (const double slope : slopes) usual += std::abs(slope) / static_cast<double>(slopes.size());
+    if (!std::isnormal(usual)) return Mutate(std::move(point));
+    const double step = LogUniform(0.02, 1, random_) * std::min(radius_, 0.7);
+    const bool agreed_only = random_.Coin();
+    for (size_t a = 0; a < slopes.size(); ++a) {
+      const auto objects = [&](const std::vector<double>& gradient) {
+        return gradient[a] * slopes[a] < -0.1 * slopes[a] * slopes[a];
+      };
+      if (agreed_only && std::ranges::any_of(slopes_, objects)) continue;
+      point[a] -= step * slopes[a] / (std::abs(slopes[a]) + usual);
+    }
+    return point;
+  }
+
+  Point Mutate(Point point) {
+    const auto size = static_cast<double>(axes_.size());
+    const double step = LogUniform(0.02, 1, random_) * std::min(radius_, 0.6);
+    const auto count = static_cast<size_t>(LogUniform(1, size + 1, random_));
+    for (size_t i = 0; i < count; ++i) {
+      const size_t a = random_.Below(axes_.size());
+      const Axis& axis = axes_[a];
+      if (axis.kind == Axis::Kind::kUnordered) {
+        if (i == 0 || random_.Chance(step)) point[a] = OtherLevel(axis, point[a], random_);
+      } else {
+        point[a] += std::max(step, i == 0 ? Cell(axis) : 0) * random_.Normal();
+      }
+    }
+    return point;
+  }
+
+  Point Cross(Point point, const Point& mate) {
+    const double share = random_.Uniform();
+    for (size_t a = 0; a < point.size(); ++a) {
+      if (random_.Chance(share)) point[a] = mate[a];
+    }
+    return point;
+  }
+
+  Point Blend(Point point, const Point& mate) {
+    const double share = random_.Uniform(-0.7, 0.7);
+    for (size_t a = 0; a < point.size(); ++a) {
+      if (axes_[a].kind != Axis::Kind::kUnordered) point[a] += share * (mate[a] - point[a]);
+    }
+    return point;
+  }
+
+  static double Cell(const Axis& axis) {
+    return axis.discrete() ? 1 / static_cast<double>(axis.levels) : 0;
+  }
+
+  Point Confine(Point point) const {
+    for (size_t a = 0; a < point.size(); ++a) {
+      if (axes_[a].kind == Axis::Kind::kUnordered) continue;
+      const double reach = std::max(radius_, Cell(axes_[a]));
+      point[a] = axes_[a].Snap(std::clamp(point[a], start_[a] - reach, start_[a] + reach));
+    }
+    return point;
+  }
+
+  const Surrogate& surrogate_;
+  const Findings& findings_;
+  const std::vector<Axis>& axes_;
+  const Point& start_;
+  double radius_;
+  Random& random_;
+  std::vector<Forecast> parents_;            // best first
+  std::vector<std::vector<double>> slopes_;  // by objective and axis, at the best parent
+};
+
+}  // namespace
+
+std::optional<Forecast> SearchModels(const Surrogate& surrogate, const Findings& findings,
+                                     const Point& start, double radius, Random& random) {
+  return ModelSearch(surrogate, findings, start, radius, random).Run();
+}
+
+}  // namespace paretod::surrogate

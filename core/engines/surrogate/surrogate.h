@@ -1,0 +1,108 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <map>
+#include <span>
+#include <vector>
+
+#include "core/base/random.h"
+#include "core/engines/engine.h"
+#include "core/engines/surrogate/findings.h"
+#include "core/engines/surrogate/models.h"
+
+namespace paretod::surrogate {
+
+// What the models expect of a point.
+struct Forecast {
+  bool BetterThan(const Forecast& other) const {
+    return violation != other.violation ? violation < other.violation : gain > other.gain;
+  }
+
+  Point point;
+  std::vector<double> outputs;  // as Models::outputs
+  double violation = 0;         // with a margin for the models' errors
+  double gain = 0;              // see Gauge::Gain
+};
+
+// Forecasts what points would add to the front, and keeps account of how its forecasts turn out.
+//
+// The models are local, so that their cost is bounded: every few candidates they are fitted anew
+// to the results nearest to one member of the archive. Pending candidates count as if they had
+// their predicted results, so that parallel evaluators are sent to different parts of the front.
+class Surrogate {
+ public:
+  // `findings` must outlive it.
+  Surrogate(const EngineSetup& setup, const Findings& findings);
+
+  // Whether there is enough to learn from, and not too many variables to learn about.
+  bool usable() const;
+
+  // Gets ready to choose one candidate, and returns the member of the archive to start from, or
+  // null if nearly all around it failed. Whether it refits depends on the calls so far, and on
+  // nothing else.
+  const Solution* Prepare(Random& random);
+
+  // Members of the archive that the models knew of at the last fit.
+  const std::vector<Solution>& leaders() const { return leaders_; }
+  const Models& models() const { return models_; }
+
+  // Points that are pending or have a result are left out.
+  std::vector<Forecast> Assess(std::vector<Point> points) const;
+  // Whether the point is expected to improve on the archive.
+  bool Promising(const Forecast& forecast) const;
+
+  void Expect(Ticket ticket, const Forecast& forecast);
+  // For any ticket, with its result or with null if it was lost.
+  void Review(Ticket ticket, const Solution* solution);
+
+  // From 0 to 1: the share of the change from the starting member that recent forecasts explained.
+  double accuracy() const { return accuracy_; }
+
+  void Persist(StateStream& stream);
+
+ private:
+  struct Expectation {
+    void Persist(StateStream& stream) {
+      stream(fingerprint, outputs, values, start, ideal, feasible);
+    }
+
+    uint64_t fingerprint = 0;
+    std::vector<size_t> outputs;
+    std::vector<double> values;
+    std::vector<double> start;  // the objectives of the starting member
+    std::vector<double> ideal;
+    bool feasible = false;
+  };
+
+  bool Refit(Random& random);
+  std::vector<double> Believed(std::span<const double> outputs) const;
+  double UsualError(size_t output) const;
+
+  const Findings& findings_;
+  size_t objective_count_;
+  size_t width_;
+
+  Models models_;
+  std::vector<Solution> leaders_;
+  size_t fitted_count_ = 0;  // of results, at the last fit
+  size_t fitted_size_ = 0;
+  size_t served_ = 0;  // since the last fit
+  size_t fits_ = 0;
+  std::map<Ticket, Expectation> expectations_;
+  std::map<size_t, std::deque<double>> errors_;  // the latest, by output
+  // For each objective, how much of a predicted advance beyond the ideal point tends to come true.
+  // Models overshoot where an objective has a floor, and would go on promising what is not there.
+  std::vector<double> credence_;
+  double accuracy_ = 0;
+
+  // Set by Prepare.
+  Gauge gauge_;
+  const Solution* start_ = nullptr;
+  std::vector<double> offsets_;
+  std::vector<double> margins_;
+  std::vector<uint64_t> pending_;
+};
+
+}  // namespace paretod::surrogate
