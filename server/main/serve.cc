@@ -1,0 +1,90 @@
+#include "server/main/serve.h"
+
+#include <sys/resource.h>
+
+#include <iostream>
+
+#include <absl/cleanup/cleanup.h>
+
+#include "core/base/status_macros.h"
+#include "core/base/version.h"
+#include "proto/wire/local_socket.h"
+#include "server/main/exposure.h"
+#include "server/main/lifetime.h"
+#include "server/metrics/metrics.h"
+#include "server/rpc/rpc_server.h"
+#include "server/session/host.h"
+
+namespace paretod {
+namespace {
+
+constexpr absl::Duration kTickInterval = absl::Milliseconds(50);
+
+// Each evaluator's connection is an open file, and the usual soft limit is 1,024.
+void AllowManyConnections() {
+  rlimit files{};
+  if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
+}
+
+absl::StatusOr<std::unique_ptr<Store>> OpenStore(const std::string& path, Metrics& metrics) {
+  const auto count = [&metrics](absl::Duration time, const absl::Status& outcome) {
+    metrics.CountCommit(time, outcome.ok());
+  };
+  absl::StatusOr<std::unique_ptr<Store>> store = Store::Open({.path = path, .on_commit = count});
+  if (store.ok() && (*store)->on_network()) {
+    log::Write(log::Level::kWarning,
+               "the database is on a network file system, where SQLite's write-ahead log is "
+               "unsafe; move it to a local disk",
+               {{"database", path}});
+  }
+  return store;
+}
+
+// A shared server can do without its socket, as where /tmp is read-only.
+absl::StatusOr<std::string> OfferSocket(const Flags& flags) {
+  const absl::StatusOr<LocalSocket> local = LocalSocketFor(flags.database);
+  if (flags.is_private) {
+    PARETOD_RETURN_IF_ERROR(local.status());
+    PARETOD_RETURN_IF_ERROR(StopWithLastClient(local->clients_lock_path));
+  }
+  if (local.ok()) return local->socket_path;
+  log::Write(log::Level::kWarning, "`pareto --db` cannot reach this server",
+             {{"cause", std::string(local.status().message())}});
+  return "";
+}
+
+}  // namespace
+
+absl::Status Serve(const Flags& flags) {
+  TakeOverSignals();
+  AllowManyConnections();
+  PARETOD_ASSIGN_OR_RETURN(const Exposure exposure, Exposure::From(flags));
+  Metrics metrics;
+  PARETOD_ASSIGN_OR_RETURN(const std::unique_ptr<Store> store, OpenStore(flags.database, metrics));
+  PARETOD_ASSIGN_OR_RETURN(const std::string socket_path, OfferSocket(flags));
+
+  SystemClock clock;
+  ThreadPool pool;
+  PARETOD_ASSIGN_OR_RETURN(const std::unique_ptr<Host> host, Host::Open({*store, clock, pool}));
+  std::unique_ptr<RpcServer> rpc;
+  const absl::Cleanup shut_down = [&] {
+    host->Close();
+    rpc.reset();
+    pool.Drain();
+  };
+  PARETOD_ASSIGN_OR_RETURN(rpc, RpcServer::Start({exposure.rpc, exposure.tls, socket_path}, *host,
+                                                 exposure.tokens, metrics));
+
+  const std::string address =
+      exposure.rpc ? Endpoint{exposure.rpc->host, rpc->port()}.ToString() : "unix:" + socket_path;
+  log::Write(log::Level::kInfo, "started",
+             {{"version", Version()}, {"database", flags.database}, {"address", address}});
+  std::cout << "listening on " << address << '\n' << std::flush;
+  while (!AwaitStop(kTickInterval)) host->Tick();
+  log::Write(log::Level::kInfo, "stopping");
+  return absl::OkStatus();
+}
+
+}  // namespace paretod

@@ -1,0 +1,257 @@
+// The handlers that only read.
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_cat.h>
+#include <absl/time/clock.h>
+
+#include "core/base/status_macros.h"
+#include "core/study/limits.h"
+#include "proto/wire/session.h"
+#include "proto/wire/times.h"
+#include "server/rpc/service.h"
+
+namespace paretod {
+namespace {
+
+constexpr size_t kPieceBytes = 1 << 20;
+constexpr absl::Duration kShortestInterval = absl::Milliseconds(100);
+
+absl::Status HungUp() { return absl::CancelledError("the caller hung up"); }
+
+Host::View ViewOf(v1::SessionView view) {
+  return view == v1::SESSION_VIEW_FULL ? Host::View::kFull : Host::View::kBasic;
+}
+
+absl::StatusOr<int64_t> PageSize(int32_t wanted) {
+  if (wanted < 0) return absl::InvalidArgumentError("page_size: it cannot be negative");
+  return wanted == 0 ? limits::kBatch : std::min<int64_t>(wanted, limits::kBatch);
+}
+
+// A page of rows that are ordered by a number. Its token is the number of the row before it.
+struct Page {
+  template <typename Request>
+  static absl::StatusOr<Page> Of(const Request& request) {
+    Page page;
+    PARETOD_ASSIGN_OR_RETURN(page.size, PageSize(request.page_size()));
+    const std::string& token = request.page_token();
+    if (!token.empty() && (!absl::SimpleAtoi(token, &page.after) || page.after < 0)) {
+      return absl::InvalidArgumentError("page_token: pass the last reply's next_page_token");
+    }
+    return page;
+  }
+
+  int64_t after = 0;
+  int64_t size = 0;
+};
+
+// Reads each piece on its own, so that a slow caller holds no transaction open.
+template <typename Piece>
+absl::Status SendEvaluations(Host& host, const std::string& name, std::span<const CandidateId> ids,
+                             grpc::ServerWriter<Piece>& stream) {
+  while (!ids.empty()) {
+    PARETOD_ASSIGN_OR_RETURN(const Piece piece, host.Read(name, [&](Reader& reader,
+                                                                    SessionKey key) {
+      Piece piece;
+      for (size_t bytes = 0; !ids.empty() && bytes < kPieceBytes; ids = ids.subspan(1)) {
+        if (const std::optional<StoredEvaluation> stored = reader.EvaluationOf(key, ids.front())) {
+          bytes += ReplyBytes(stored->evaluation);
+          *piece.add_evaluations() = wire::ToWire(stored->evaluation);
+        }
+      }
+      return piece;
+    }));
+    if (!stream.Write(piece)) return HungUp();
+  }
+  return absl::OkStatus();
+}
+
+Candidate WithoutToken(StoredCandidate stored) {
+  Candidate candidate{stored.id, std::move(stored.design)};
+  const Pending& pending = stored.pending;
+  if (pending.stage == Pending::Stage::kLeased) {
+    candidate.lease = {"", pending.attempts, pending.duration, pending.evaluator,
+                       pending.start_time};
+  }
+  return candidate;
+}
+
+}  // namespace
+
+grpc::Status Service::GetSession(ThreadContext* context, const v1::GetSessionRequest* request,
+                                 v1::GetSessionResponse* response) {
+  const Host::View view = ViewOf(request->view());
+  const Right right = view == Host::View::kFull ? Right::kRead : Right::kReadStudy;
+  return Answer(context, "GetSession", right, [&] {
+    PARETOD_ASSIGN_OR_RETURN(const SessionInfo session, host_.Info(request->name(), view));
+    *response->mutable_session() = wire::ToWire(session);
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status Service::ListSessions(ThreadContext* context, const v1::ListSessionsRequest* request,
+                                   v1::ListSessionsResponse* response) {
+  return Answer(context, "ListSessions", Right::kRead, [&] {
+    constexpr int64_t kLargestPage = 100;
+    PARETOD_ASSIGN_OR_RETURN(const int64_t wanted, PageSize(request->page_size()));
+    const int64_t size = std::min(wanted, kLargestPage);
+    size_t bytes = 0;
+    std::string last;
+    for (const std::string& name : host_.Names(request->page_token(), limits::kSessions)) {
+      // A study may take twice as much again.
+      if (response->sessions_size() == size || bytes > kPieceBytes) {
+        response->set_next_page_token(last);
+        break;
+      }
+      absl::StatusOr<SessionInfo> session = host_.Info(name, ViewOf(request->view()));
+      if (absl::IsNotFound(session.status())) continue;
+      // One damaged session must not hide the others.
+      if (absl::IsDataLoss(session.status())) {
+        session = SessionInfo{.name = name,
+                              .state = SessionState::kPaused,
+                              .message = std::string(session.status().message())};
+      }
+      PARETOD_RETURN_IF_ERROR(session.status());
+      bytes += (*response->add_sessions() = wire::ToWire(*session)).ByteSizeLong();
+      last = name;
+    }
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status Service::WatchSession(ThreadContext* context, const v1::WatchSessionRequest* request,
+                                   Stream<v1::WatchSessionResponse>* stream) {
+  return AnswerStream(context, "WatchSession", Right::kRead, [&] {
+    absl::Duration interval = absl::Seconds(1);
+    if (request->has_interval()) {
+      PARETOD_ASSIGN_OR_RETURN(interval, wire::CheckedDuration(request->interval(), "interval"));
+    }
+    std::string last_sent;
+    while (true) {
+      PARETOD_ASSIGN_OR_RETURN(const SessionInfo session,
+                               host_.Info(request->name(), Host::View::kFull));
+      v1::WatchSessionResponse message;
+      *message.mutable_session() = wire::ToWire(session);
+      std::string bytes = message.SerializeAsString();
+      if (bytes != last_sent && !stream->Write(message)) return HungUp();
+      if (session.state == SessionState::kFinished) return absl::OkStatus();
+      last_sent = std::move(bytes);
+      absl::Duration slept;
+      do {
+        absl::SleepFor(kShortestInterval);
+        slept += kShortestInterval;
+        if (context->IsCancelled()) return HungUp();
+      } while (slept < interval && !host_.closed());
+    }
+  });
+}
+
+grpc::Status Service::ListCandidates(ThreadContext* context,
+                                     const v1::ListCandidatesRequest* request,
+                                     v1::ListCandidatesResponse* response) {
+  return Answer(context, "ListCandidates", Right::kRead, [&] {
+    PARETOD_ASSIGN_OR_RETURN(const Page page, Page::Of(*request));
+    const auto read = [&](Reader& reader, SessionKey key) {
+      CandidateId last = page.after;
+      for (StoredCandidate& candidate : reader.Candidates(key, page.after, page.size)) {
+        last = candidate.id;
+        *response->add_candidates() = wire::ToWire(WithoutToken(std::move(candidate)));
+      }
+      return reader.Candidates(key, last, 1).empty() ? "" : absl::StrCat(last);
+    };
+    PARETOD_ASSIGN_OR_RETURN(*response->mutable_next_page_token(),
+                             host_.Read(request->session(), read));
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status Service::GetEvaluation(ThreadContext* context, const v1::GetEvaluationRequest* request,
+                                    v1::GetEvaluationResponse* response) {
+  return Answer(context, "GetEvaluation", Right::kRead, [&] {
+    const CandidateId id = request->id();
+    bool pending = false;
+    const auto read = [&](Reader& reader, SessionKey key) {
+      pending = id > 0 && reader.CandidateOf(key, id);
+      return reader.EvaluationOf(key, id);
+    };
+    PARETOD_ASSIGN_OR_RETURN(const auto stored, host_.Read(request->session(), read));
+    if (pending) return absl::NotFoundError(absl::StrCat("candidate ", id, " has no result yet"));
+    if (!stored) return absl::NotFoundError(absl::StrCat("there is no evaluation ", id));
+    *response->mutable_evaluation() = wire::ToWire(stored->evaluation);
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status Service::ListEvaluations(ThreadContext* context,
+                                      const v1::ListEvaluationsRequest* request,
+                                      v1::ListEvaluationsResponse* response) {
+  return Answer(context, "ListEvaluations", Right::kRead, [&] {
+    PARETOD_ASSIGN_OR_RETURN(const Page page, Page::Of(*request));
+    const auto read = [&](Reader& reader, SessionKey key) {
+      int64_t last = page.after;
+      for (const Evaluation& evaluation : reader.History(key, page.after, page.size)) {
+        last = evaluation.position;
+        *response->add_evaluations() = wire::ToWire(evaluation);
+      }
+      return reader.History(key, last, 1).empty() ? "" : absl::StrCat(last);
+    };
+    PARETOD_ASSIGN_OR_RETURN(*response->mutable_next_page_token(),
+                             host_.Read(request->session(), read));
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status Service::GetFront(ThreadContext* context, const v1::GetFrontRequest* request,
+                               Stream<v1::GetFrontResponse>* stream) {
+  return AnswerStream(context, "GetFront", Right::kRead, [&] {
+    PARETOD_ASSIGN_OR_RETURN(const auto ids, host_.FrontIds(request->session()));
+    return SendEvaluations(host_, request->session(), ids, *stream);
+  });
+}
+
+grpc::Status Service::GetArchive(ThreadContext* context, const v1::GetArchiveRequest* request,
+                                 Stream<v1::GetArchiveResponse>* stream) {
+  return AnswerStream(context, "GetArchive", Right::kRead, [&] {
+    PARETOD_ASSIGN_OR_RETURN(const auto ids, host_.ArchiveIds(request->session()));
+    return SendEvaluations(host_, request->session(), ids, *stream);
+  });
+}
+
+grpc::Status Service::ListDiagnostics(ThreadContext* context,
+                                      const v1::ListDiagnosticsRequest* request,
+                                      v1::ListDiagnosticsResponse* response) {
+  return Answer(context, "ListDiagnostics", Right::kRead, [&] {
+    PARETOD_ASSIGN_OR_RETURN(const Page page, Page::Of(*request));
+    const auto read = [](Reader& reader, SessionKey key) { return reader.Diagnostics(key); };
+    PARETOD_ASSIGN_OR_RETURN(const auto samples, host_.Read(request->session(), read));
+    size_t bytes = 0;
+    for (int64_t next = page.after; next < std::ssize(samples); ++next) {
+      if (response->samples_size() == page.size || bytes > kPieceBytes) {
+        response->set_next_page_token(absl::StrCat(next));
+        break;
+      }
+      bytes += (*response->add_samples() = wire::ToWire(samples[next])).ByteSizeLong();
+    }
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status Service::Backup(ThreadContext* context, const v1::BackupRequest* /*request*/,
+                             Stream<v1::BackupResponse>* stream) {
+  return AnswerStream(context, "Backup", Right::kSteer, [&] {
+    PARETOD_ASSIGN_OR_RETURN(std::ifstream copy, host_.context().store.Backup());
+    v1::BackupResponse piece;
+    while (copy) {
+      std::string& data = *piece.mutable_data();
+      data.resize(kPieceBytes);
+      data.resize(copy.read(data.data(), std::ssize(data)).gcount());
+      if (!data.empty() && !stream->Write(piece)) return HungUp();
+    }
+    return copy.bad() ? absl::UnavailableError("the copy cannot be read") : absl::OkStatus();
+  });
+}
+
+}  // namespace paretod

@@ -1,0 +1,3 @@
+paretod_library(
+  PUBLIC core_archive core_base core_search core_study server_store absl::flat_hash_map
+  PRIVATE core_indicators proto_wire server_log nlohmann_json::nlohmann_json)

@@ -1,0 +1,337 @@
+#include "server/store/reader.h"
+
+#include <utility>
+
+#include <absl/strings/str_cat.h>
+
+#include "core/base/state_stream.h"
+#include "core/base/text.h"
+#include "core/study/limits.h"
+#include "proto/wire/study_json.h"
+
+// The query that NextEvaluation reads.
+#define SELECT_EVALUATIONS                                                                    \
+  "SELECT id, position, status, design, objectives, constraints, violation, failure, reason," \
+  " detail, extras, imported, attempts, evaluator, host, folder, start_time, end_time, lease" \
+  " FROM evaluations CROSS JOIN candidates USING (session, id) "
+
+namespace paretod {
+namespace {
+
+// A page ends with the row that passes this, and no row comes near the remainder.
+constexpr size_t kPageBytes = limits::kReplyBytes - (1 << 20);
+constexpr size_t kRowOverhead = 200;
+
+std::vector<CandidateId> ReadIds(Rows&& rows) {
+  std::vector<CandidateId> ids;
+  for (CandidateId id = 0; rows.Next(id);) ids.push_back(id);
+  return ids;
+}
+
+std::vector<Score> ReadScores(Rows&& rows) {
+  std::vector<Score> scores;
+  for (Score score; rows.Next(score.id, score.position, score.objectives);) scores.push_back(score);
+  return scores;
+}
+
+}  // namespace
+
+size_t ReplyBytes(const Evaluation& evaluation) {
+  const size_t numbers = evaluation.design.size() + evaluation.outputs.objectives.size() +
+                         evaluation.outputs.constraints.size();
+  const std::optional<Failure>& failure = evaluation.failure;
+  return kRowOverhead + numbers * sizeof(double) + evaluation.extras_json.size() +
+         evaluation.evaluator.name.size() + evaluation.evaluator.host.size() +
+         evaluation.folder.size() + (failure ? failure->reason.size() + failure->detail.size() : 0);
+}
+
+template <typename Enum>
+Enum Reader::Parse(std::string_view word, Enum last) {
+  for (int value = 0; value <= static_cast<int>(last); ++value) {
+    if (word == NameOf(static_cast<Enum>(value))) return static_cast<Enum>(value);
+  }
+  connection_.Fail(absl::DataLossError("the database holds the unknown word " + Quoted(word)));
+  return last;
+}
+
+std::vector<Reader::Entry> Reader::Directory() {
+  std::vector<Entry> entries;
+  {
+    Rows rows = connection_.Query(
+        "SELECT session, name, uid, position,"
+        " CASE WHEN json_valid(study) THEN json_extract(study, '$.stop.time') IS NOT NULL END"
+        " FROM sessions LEFT JOIN front_positions USING (session)");
+    for (Entry e; rows.Next(e.key, e.name, e.uid, e.front_position, e.has_time_rule);) {
+      entries.push_back(e);
+    }
+  }
+  if (!connection_.ok()) return {};
+  for (Entry& entry : entries) {
+    entry.standing = StandingOf(entry.key);
+    connection_.TakeStatus().IgnoreError();  // it comes up again when that session is used
+  }
+  return entries;
+}
+
+StoredSession Reader::Session(SessionKey key) {
+  StoredSession session{.key = key};
+  std::string json;
+  if (!connection_
+           .Query("SELECT name, uid, create_time, study FROM sessions"
+                  " WHERE session = ? AND name IS NOT NULL",
+                  key)
+           .Next(session.name, session.uid, session.create_time, json)) {
+    connection_.Fail(absl::NotFoundError("the session has been deleted"));
+    return session;
+  }
+  session.standing = StandingOf(key);
+  if (absl::StatusOr<Study> study = wire::StudyFromJson(json); study.ok()) {
+    session.study = *std::move(study);
+  } else {
+    connection_.Fail(
+        absl::DataLossError(absl::StrCat("its study is damaged: ", study.status().message())));
+  }
+  return session;
+}
+
+Standing Reader::StandingOf(SessionKey key) {
+  Standing standing;
+  Progress& progress = standing.progress;
+  std::string state;
+  std::string reason;
+  if (!connection_.Query("SELECT * FROM standings WHERE session = ?", key)
+           .Next(key, state, reason, standing.message, progress.evaluations, progress.failed,
+                 progress.infeasible, progress.imported, progress.pending, progress.leased,
+                 progress.queued, progress.since_progress, progress.run_time, standing.last_event,
+                 standing.last_position, standing.last_lease, standing.reported_event,
+                 standing.proven, standing.failures_excused, standing.notice)) {
+    connection_.Fail(absl::DataLossError("its progress is missing from the database"));
+  }
+  standing.state = Parse(state, SessionState::kFinished);
+  standing.reason = Parse(reason, StateReason::kExhausted);
+  return standing;
+}
+
+Design Reader::DesignOf(SessionKey key, CandidateId id) {
+  Design design;
+  if (!connection_.Query("SELECT design FROM candidates WHERE session = ? AND id = ?", key, id)
+           .Next(design)) {
+    connection_.Fail(absl::DataLossError(absl::StrCat("the database lacks design ", id)));
+  }
+  return design;
+}
+
+std::vector<Design> Reader::Designs(SessionKey key, CandidateId after, int64_t most) {
+  Rows rows = connection_.Query(
+      "SELECT id, design FROM candidates WHERE session = ? AND id > ? ORDER BY id LIMIT ?", key,
+      after, most);
+  std::vector<Design> designs;
+  Design design;
+  size_t bytes = 0;
+  for (CandidateId id = 0; bytes < kPageBytes && rows.Next(id, design);) {
+    if (id != ++after) {
+      connection_.Fail(absl::DataLossError(absl::StrCat("the database lacks design ", after)));
+    }
+    bytes += design.size() * sizeof(double);
+    designs.push_back(design);
+  }
+  return designs;
+}
+
+std::vector<StoredCandidate> Reader::Candidates(SessionKey key, CandidateId after, int64_t most) {
+  Rows rows = connection_.Query(
+      "SELECT id, design, stage, attempts, first_lease, lease, request_id, evaluator, host,"
+      " duration, start_time FROM pending CROSS JOIN candidates USING (session, id)"
+      " WHERE session = ? AND id > ? ORDER BY id LIMIT ?",
+      key, after, most);
+  std::vector<StoredCandidate> candidates;
+  StoredCandidate candidate;
+  Pending& pending = candidate.pending;
+  std::string_view stage;
+  size_t bytes = 0;
+  while (bytes < kPageBytes &&
+         rows.Next(candidate.id, candidate.design, stage, pending.attempts, pending.first_lease,
+                   pending.lease, pending.request_id, pending.evaluator.name,
+                   pending.evaluator.host, pending.duration, pending.start_time)) {
+    pending.stage = Parse(stage, Pending::Stage::kLeased);
+    bytes += kRowOverhead + candidate.design.size() * sizeof(double) +
+             pending.evaluator.name.size() + pending.evaluator.host.size();
+    candidates.push_back(candidate);
+  }
+  return candidates;
+}
+
+std::optional<StoredCandidate> Reader::CandidateOf(SessionKey key, CandidateId id) {
+  std::vector<StoredCandidate> next = Candidates(key, id - 1, 1);
+  if (next.empty() || next.front().id != id) return std::nullopt;
+  return std::move(next.front());
+}
+
+int64_t Reader::CountEvaluators(SessionKey key) {
+  return connection_.Number(
+      "SELECT count(DISTINCT evaluator) FROM pending WHERE session = ? AND stage = 'leased'", key);
+}
+
+bool Reader::NextEvaluation(Rows& rows, StoredEvaluation& stored) {
+  Evaluation& e = stored.evaluation = {};
+  Failure failure;
+  std::string_view status;
+  std::string_view kind;
+  if (!rows.Next(e.id, e.position, status, e.design, e.outputs.objectives, e.outputs.constraints,
+                 e.violation, kind, failure.reason, failure.detail, e.extras_json, e.imported,
+                 e.attempts, e.evaluator.name, e.evaluator.host, e.folder, e.start_time, e.end_time,
+                 stored.lease)) {
+    return false;
+  }
+  e.status = Parse(status, Evaluation::Status::kFailed);
+  if (e.status == Evaluation::Status::kFailed) {
+    failure.kind = Parse(kind, Failure::Kind::kCancelled);
+    e.failure = std::move(failure);
+  }
+  return true;
+}
+
+std::optional<StoredEvaluation> Reader::EvaluationOf(SessionKey key, CandidateId id) {
+  Rows rows = connection_.Query(SELECT_EVALUATIONS "WHERE session = ? AND id = ?", key, id);
+  StoredEvaluation stored;
+  if (!NextEvaluation(rows, stored)) return std::nullopt;
+  return stored;
+}
+
+std::vector<Evaluation> Reader::History(SessionKey key, int64_t after, int64_t most) {
+  Rows rows = connection_.Query(SELECT_EVALUATIONS
+                                "WHERE session = ? AND position > ? ORDER BY position LIMIT ?",
+                                key, after, most);
+  std::vector<Evaluation> page;
+  size_t bytes = 0;
+  for (StoredEvaluation stored; bytes < kPageBytes && NextEvaluation(rows, stored);) {
+    bytes += ReplyBytes(stored.evaluation);
+    page.push_back(std::move(stored.evaluation));
+  }
+  return page;
+}
+
+std::vector<Score> Reader::Scores(SessionKey key, int64_t after, int64_t most) {
+  return ReadScores(connection_.Query(
+      "SELECT id, position, objectives FROM evaluations"
+      " WHERE session = ? AND position > ? AND status = 'ok' ORDER BY position LIMIT ?",
+      key, after, most));
+}
+
+std::vector<CandidateId> Reader::LeastViolating(SessionKey key, int64_t most) {
+  return ReadIds(
+      connection_.Query("SELECT id FROM evaluations WHERE session = ? AND status = 'infeasible'"
+                        " ORDER BY violation, position LIMIT ?",
+                        key, most));
+}
+
+std::vector<CandidateId> Reader::RetriableFailures(SessionKey key) {
+  return ReadIds(
+      connection_.Query("SELECT id FROM evaluations INDEXED BY failures WHERE session = ?"
+                        " AND failure IS NOT NULL AND failure != 'cancelled' AND NOT imported",
+                        key));
+}
+
+std::vector<FailureCount> Reader::CountFailures(SessionKey key, int64_t most) {
+  Rows rows = connection_.Query(
+      "SELECT failure, reason, host, count(*) FROM evaluations INDEXED BY failures"
+      " WHERE session = ? AND failure IS NOT NULL GROUP BY 1, 2, 3 ORDER BY 4 DESC, 2, 3 LIMIT ?",
+      key, most);
+  std::vector<FailureCount> counts;
+  std::string_view kind;
+  for (FailureCount count; rows.Next(kind, count.reason, count.host, count.count);) {
+    count.kind = Parse(kind, Failure::Kind::kCancelled);
+    counts.push_back(count);
+  }
+  return counts;
+}
+
+std::vector<std::pair<absl::Time, absl::Time>> Reader::RecentSpans(SessionKey key, int64_t most) {
+  Rows rows = connection_.Query(
+      "SELECT start_time, end_time FROM (SELECT start_time, end_time, imported FROM evaluations"
+      " WHERE session = ? ORDER BY position DESC LIMIT ?) WHERE NOT imported",
+      key, most);
+  std::vector<std::pair<absl::Time, absl::Time>> spans;
+  for (absl::Time start, end; rows.Next(start, end);) spans.emplace_back(start, end);
+  return spans;
+}
+
+int64_t Reader::FrontPosition(SessionKey key) {
+  return connection_.Number("SELECT position FROM front_positions WHERE session = ?", key);
+}
+
+int64_t Reader::FrontSize(SessionKey key) {
+  return connection_.Number("SELECT count(*) FROM front_members WHERE session = ?", key);
+}
+
+std::vector<Score> Reader::FrontScores(SessionKey key) {
+  return ReadScores(
+      connection_.Query("SELECT id, position, objectives FROM front_members"
+                        " CROSS JOIN evaluations USING (session, id) WHERE session = ?",
+                        key));
+}
+
+std::vector<CandidateId> Reader::ArchiveIds(SessionKey key) {
+  return ReadIds(
+      connection_.Query("SELECT id FROM archive_members WHERE session = ? ORDER BY id", key));
+}
+
+std::vector<DiagnosticSample> Reader::Diagnostics(SessionKey key) {
+  Rows rows = connection_.Query(
+      "SELECT place, evaluations, time, name, value FROM diagnostics WHERE session = ?"
+      " ORDER BY period, place",
+      key);
+  std::vector<DiagnosticSample> samples;
+  DiagnosticSample sample;
+  Diagnostic diagnostic;
+  int64_t place = 0;
+  while (rows.Next(place, sample.evaluations, sample.time, diagnostic.name, diagnostic.value)) {
+    if (place == 0 || samples.empty()) samples.push_back(sample);
+    samples.back().diagnostics.push_back(diagnostic);
+  }
+  return samples;
+}
+
+std::vector<Diagnostic> Reader::LatestDiagnostics(SessionKey key) {
+  Rows rows = connection_.Query(
+      "SELECT name, value FROM diagnostics WHERE session = ?1"
+      " AND period = (SELECT max(period) FROM diagnostics WHERE session = ?1) ORDER BY place",
+      key);
+  std::vector<Diagnostic> diagnostics;
+  for (Diagnostic each; rows.Next(each.name, each.value);) diagnostics.push_back(each);
+  return diagnostics;
+}
+
+std::vector<Event> Reader::Events(SessionKey key, int64_t after, int64_t most) {
+  Rows rows = connection_.Query(
+      "SELECT number, kind, id, note FROM events WHERE session = ? AND number > ?"
+      " ORDER BY number LIMIT ?",
+      key, after, most);
+  std::vector<Event> events;
+  std::string_view kind;
+  for (Event event; rows.Next(event.number, kind, event.candidate, event.note);) {
+    event.kind = Parse(kind, Event::Kind::kUpdate);
+    events.push_back(event);
+  }
+  return events;
+}
+
+std::optional<Snapshot> Reader::LastSnapshot(SessionKey key) {
+  Snapshot snapshot;
+  if (!connection_.Query("SELECT event, state FROM snapshots WHERE session = ?", key)
+           .Next(snapshot.event, snapshot.state)) {
+    return std::nullopt;
+  }
+  Rows rows = connection_.Query(
+      "SELECT start, digests FROM fingerprints WHERE session = ? ORDER BY start", key);
+  std::vector<uint64_t>& all = snapshot.fingerprints;
+  std::vector<uint64_t> piece;
+  std::string_view sealed;
+  int64_t start = 0;
+  while (rows.Next(start, sealed) && start == std::ssize(all) && LoadState(piece, sealed).ok()) {
+    all.insert(all.end(), piece.begin(), piece.end());
+  }
+  return snapshot;
+}
+
+}  // namespace paretod

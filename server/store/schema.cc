@@ -1,0 +1,229 @@
+#include "server/store/schema.h"
+
+#include <array>
+
+#include <absl/strings/str_cat.h>
+
+#include "core/base/status_macros.h"
+
+namespace paretod {
+namespace {
+
+// The comments are stored with the tables, so `.schema` in the sqlite3 shell shows them. Times are
+// microseconds since 1970, and durations are microseconds.
+constexpr const char* kFormat1 = R"sql(
+CREATE TABLE sessions (
+  session INTEGER PRIMARY KEY AUTOINCREMENT,
+  name TEXT UNIQUE,                    -- NULL once deleted, until all its rows are gone
+  uid TEXT NOT NULL,
+  create_time INTEGER NOT NULL,
+  study TEXT NOT NULL                  -- paretod.v1.Study as JSON
+);
+
+CREATE TABLE standings (               -- apart from the study, as every commit rewrites it
+  session INTEGER PRIMARY KEY,
+  state TEXT NOT NULL,
+  reason TEXT NOT NULL,
+  message TEXT NOT NULL,
+  evaluations INTEGER NOT NULL,        -- this and the next eight: paretod.v1.Progress
+  failed INTEGER NOT NULL,
+  infeasible INTEGER NOT NULL,
+  imported INTEGER NOT NULL,
+  pending INTEGER NOT NULL,
+  leased INTEGER NOT NULL,
+  queued INTEGER NOT NULL,
+  since_progress INTEGER NOT NULL,
+  run_time INTEGER NOT NULL,
+  last_event INTEGER NOT NULL,
+  last_position INTEGER NOT NULL,
+  last_lease INTEGER NOT NULL,
+  reported_event INTEGER NOT NULL,     -- the last that archive_members and diagnostics reflect
+  proven INTEGER NOT NULL,             -- the id of the first successful evaluation, or 0
+  failures_excused INTEGER NOT NULL,   -- whether it was resumed after pausing for failures
+  notice TEXT NOT NULL                 -- says so if the engine had to be rebuilt
+);
+
+CREATE TABLE candidates (
+  session INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  design TEXT NOT NULL,                -- a JSON array, as paretod.v1.Design
+  UNIQUE (session, id)
+);
+
+CREATE TABLE pending (                 -- the candidates that have no evaluation
+  session INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  stage TEXT NOT NULL,                 -- queued, waiting or leased
+  attempts INTEGER NOT NULL,
+  first_lease INTEGER NOT NULL,        -- failures told under earlier leases were withdrawn
+  lease INTEGER NOT NULL,              -- the latest, which the other columns describe
+  request_id TEXT NOT NULL,
+  evaluator TEXT NOT NULL,
+  host TEXT NOT NULL,
+  duration INTEGER NOT NULL,
+  start_time INTEGER NOT NULL,
+  PRIMARY KEY (session, id)
+) WITHOUT ROWID;
+
+CREATE TABLE evaluations (
+  session INTEGER NOT NULL,
+  position INTEGER NOT NULL,           -- rises in the order told
+  id INTEGER NOT NULL,
+  status TEXT NOT NULL,                -- ok, infeasible or failed
+  objectives TEXT,                     -- JSON arrays in the user's sign; NULL if it failed
+  constraints TEXT,
+  violation REAL,
+  failure TEXT,                        -- its kind; NULL unless it failed
+  reason TEXT,
+  imported INTEGER NOT NULL,
+  attempts INTEGER NOT NULL,
+  lease INTEGER NOT NULL,              -- under which it was told, or 0
+  evaluator TEXT NOT NULL,
+  host TEXT NOT NULL,
+  folder TEXT NOT NULL,
+  start_time INTEGER NOT NULL,
+  end_time INTEGER NOT NULL,
+  detail TEXT,
+  extras TEXT,                         -- a JSON object of other outputs
+  PRIMARY KEY (session, position),
+  UNIQUE (session, id)
+) WITHOUT ROWID;
+CREATE INDEX failures ON evaluations (session, position) WHERE failure IS NOT NULL;
+
+CREATE TABLE events (                  -- everything that happened, in order
+  session INTEGER NOT NULL,
+  number INTEGER NOT NULL,
+  time INTEGER NOT NULL,
+  kind TEXT NOT NULL,
+  id INTEGER NOT NULL,                 -- the candidate's, or 0
+  note TEXT,
+  PRIMARY KEY (session, number)
+) WITHOUT ROWID;
+
+CREATE TABLE snapshots (               -- a cache, which any release may ignore
+  session INTEGER PRIMARY KEY,
+  event INTEGER NOT NULL,              -- the last that it reflects
+  state BLOB NOT NULL
+);
+
+CREATE TABLE fingerprints (            -- the part of a snapshot that only grows
+  session INTEGER NOT NULL,
+  start INTEGER NOT NULL,
+  digests BLOB NOT NULL,
+  UNIQUE (session, start)
+);
+
+CREATE TABLE archive_members (
+  session INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  PRIMARY KEY (session, id)
+) WITHOUT ROWID;
+
+CREATE TABLE front_members (
+  session INTEGER NOT NULL,
+  id INTEGER NOT NULL,
+  PRIMARY KEY (session, id)
+) WITHOUT ROWID;
+
+CREATE TABLE front_positions (
+  session INTEGER PRIMARY KEY,
+  position INTEGER NOT NULL            -- the last that front_members reflects
+);
+
+CREATE TABLE diagnostics (
+  session INTEGER NOT NULL,
+  period INTEGER NOT NULL,             -- periods lengthen, so a long session has few
+  place INTEGER NOT NULL,
+  evaluations INTEGER NOT NULL,
+  time INTEGER NOT NULL,
+  name TEXT NOT NULL,
+  value REAL,
+  PRIMARY KEY (session, period, place)
+) WITHOUT ROWID;
+
+CREATE TABLE labels (                  -- names the places of the JSON arrays, for the views
+  session INTEGER NOT NULL,
+  role TEXT NOT NULL,                  -- variable, objective or constraint
+  place INTEGER NOT NULL,
+  name TEXT NOT NULL,
+  variable INTEGER,                    -- its index in the study
+  PRIMARY KEY (session, role, place)
+) WITHOUT ROWID;
+
+CREATE TABLE choices (
+  session INTEGER NOT NULL,
+  variable INTEGER NOT NULL,
+  place INTEGER NOT NULL,
+  choice TEXT NOT NULL,
+  PRIMARY KEY (session, variable, place)
+) WITHOUT ROWID;
+
+CREATE VIEW history AS
+-- Given two paths, json_extract keeps every digit of a number: "[0.35,null]".
+SELECT s.name AS session, e.id, e.position, e.status,
+  (SELECT json_group_object(l.name, json(coalesce(
+      (SELECT json_quote(h.choice) FROM choices h
+       WHERE h.session = l.session AND h.variable = l.variable
+         AND h.place = json_extract(c.design, '$[' || l.place || ']')),
+      trim(json_extract(c.design, '$[' || l.place || ']', '$.none'), '[],nul'))))
+   FROM labels l WHERE l.session = e.session AND l.role = 'variable') AS variables,
+  (SELECT json_group_object(l.name, json(nullif(
+      trim(json_extract(e.objectives, '$[' || l.place || ']', '$.none'), '[],nul'), '')))
+   FROM labels l WHERE l.session = e.session AND l.role = 'objective') AS objectives,
+  (SELECT json_group_object(l.name, json(nullif(
+      trim(json_extract(e.constraints, '$[' || l.place || ']', '$.none'), '[],nul'), '')))
+   FROM labels l WHERE l.session = e.session AND l.role = 'constraint') AS constraints,
+  e.violation, e.failure, e.reason, e.detail, e.extras, e.imported, e.attempts,
+  e.evaluator, e.host, e.folder,
+  strftime('%Y-%m-%dT%H:%M:%fZ', e.start_time / 1e6, 'unixepoch') AS start_time,
+  strftime('%Y-%m-%dT%H:%M:%fZ', e.end_time / 1e6, 'unixepoch') AS end_time
+FROM sessions s JOIN evaluations e USING (session) JOIN candidates c USING (session, id)
+WHERE s.name IS NOT NULL;
+
+CREATE VIEW front AS
+SELECT h.* FROM sessions s JOIN front_members m USING (session)
+JOIN history h ON h.session = s.name AND h.id = m.id;
+
+CREATE VIEW archive AS
+SELECT h.* FROM sessions s JOIN archive_members m USING (session)
+JOIN history h ON h.session = s.name AND h.id = m.id;
+)sql";
+
+}  // namespace
+
+std::span<const char* const> Migrations() {
+  static constexpr std::array kMigrations = {kFormat1};
+  return kMigrations;
+}
+
+absl::Status CheckFormat(int64_t application_id, int64_t format,
+                         std::span<const char* const> migrations) {
+  if (application_id != kApplicationId || format < 1) {
+    return absl::FailedPreconditionError("it is another program's database; name another file");
+  }
+  if (format > std::ssize(migrations)) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("a newer version of Paretod wrote it, in format ", format,
+                     ", and this one reads up to format ", migrations.size(), "; upgrade Paretod"));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Migrate(Connection& connection, std::span<const char* const> migrations) {
+  const bool empty = connection.Number("SELECT count(*) FROM sqlite_master") == 0;
+  const int64_t application_id = connection.Number("PRAGMA application_id");
+  const int64_t format = connection.Number("PRAGMA user_version");
+  PARETOD_RETURN_IF_ERROR(connection.TakeStatus());
+  if (!empty || format != 0) {
+    PARETOD_RETURN_IF_ERROR(CheckFormat(application_id, format, migrations));
+  }
+  if (format == std::ssize(migrations)) return absl::OkStatus();
+
+  connection.Run("BEGIN IMMEDIATE");
+  for (const char* script : migrations.subspan(format)) connection.RunScript(script);
+  connection.RunScript(absl::StrCat("PRAGMA application_id = ", kApplicationId,
+                                    "; PRAGMA user_version = ", migrations.size()));
+  return connection.EndTransaction();
+}
+
+}  // namespace paretod
