@@ -3,26 +3,14 @@
 #include <algorithm>
 #include <limits>
 #include <numeric>
-#include <utility>
+
+#include "core/choice/distance.h"
+#include "core/choice/pick.h"
 
 namespace paretod {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-
-double SquaredDistance(std::span<const double> a, std::span<const double> b) {
-  double square = 0;
-  for (size_t i = 0; i < a.size(); ++i) square += (a[i] - b[i]) * (a[i] - b[i]);
-  return square;
-}
-
-// Of the points that are best in an objective, the best in the others together.
-size_t BestIn(const PointSet& scaled, size_t objective) {
-  const auto merit = [objective](const std::vector<double>& point) {
-    return std::pair(point[objective], std::accumulate(point.begin(), point.end(), 0.0));
-  };
-  return std::ranges::min_element(scaled, {}, merit) - scaled.begin();
-}
 
 // Adds, again and again, the point that is farthest from all chosen so far.
 void AddFarthest(const PointSet& scaled, size_t size, std::vector<size_t>& chosen) {
