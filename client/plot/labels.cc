@@ -10,12 +10,12 @@
 
 namespace paretod {
 
-std::string NameWithUnit(const std::string& name, const std::string& unit) {
-  return Printable(unit.empty() ? name : name + " (" + unit + ")");
+std::string FrontNote(size_t designs) {
+  return std::to_string(designs) + (designs == 1 ? " design" : " designs") + " on the front";
 }
 
 std::string AxisTitle(const Objective& objective) {
-  return NameWithUnit(objective.name, objective.unit) +
+  return Printable(objective.name + (objective.unit.empty() ? "" : " (" + objective.unit + ")")) +
          (objective.maximise ? ", maximised" : ", minimised");
 }
 

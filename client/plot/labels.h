@@ -6,10 +6,10 @@
 
 namespace paretod {
 
-// "mass (kg)", or the name alone. Control codes become escapes.
-std::string NameWithUnit(const std::string& name, const std::string& unit);
+// "12 designs on the front".
+std::string FrontNote(size_t designs);
 
-// "mass (kg), minimised".
+// "mass (kg), minimised". Control codes become escapes.
 std::string AxisTitle(const Objective& objective);
 
 // The value with as few digits as tell it from one that is `resolution` away.
