@@ -132,9 +132,10 @@ std::string Connection::TokenFile() const {
   return FromEnvironment("PARETO_TOKEN_FILE");
 }
 
-void SessionArgument::Declare(Syntax& syntax) {
-  syntax.AddArgument("NAME", name_, "the session, or its study file");
+Option& SessionArgument::Declare(Syntax& syntax) {
+  Option& name = syntax.AddArgument("NAME", name_, "the session, or its study file");
   connection_.Declare(syntax);
+  return name;
 }
 
 absl::StatusOr<SessionArgument::Opened> SessionArgument::Open(Client::View view) const {

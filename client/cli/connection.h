@@ -52,7 +52,9 @@ class SessionArgument {
     SessionInfo info;
   };
 
-  void Declare(Syntax& syntax);
+  // Returns the argument NAME.
+  Option& Declare(Syntax& syntax);
+  bool given() const { return !name_.empty(); }
 
   absl::StatusOr<Opened> Open(Client::View view = Client::View::kBasic) const;
 

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstring>
 #include <cwchar>
+#include <fstream>
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_cat.h>
@@ -152,6 +153,17 @@ std::string Display(const Cell& cell) {
 
 void Write(std::string_view text) {
   if (first_write_error == 0) first_write_error = WriteAll(STDOUT_FILENO, text);
+}
+
+absl::Status WriteTo(const std::string& path, std::string_view text) {
+  if (path == "-") {
+    Write(text);
+    return absl::OkStatus();
+  }
+  std::ofstream file(path, std::ios::binary);
+  if (file << text << std::flush) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("cannot write ", Quoted(path), ": ", std::strerror(errno)));
 }
 
 absl::Status OutputStatus() {

@@ -1,8 +1,5 @@
 #include <algorithm>
-#include <cerrno>
-#include <cstring>
 #include <filesystem>
-#include <fstream>
 #include <set>
 
 #include <absl/strings/str_cat.h>
@@ -20,13 +17,6 @@ namespace paretod::cli {
 namespace {
 
 absl::Status NothingToDraw() { return absl::FailedPreconditionError("there is nothing to draw"); }
-
-absl::Status Save(const std::string& path, const std::string& figure) {
-  std::ofstream file(path, std::ios::binary);
-  if (file << figure << std::flush) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("cannot write ", Quoted(path), ": ", std::strerror(errno)));
-}
 
 class Plot : public Action {
  public:
@@ -57,9 +47,7 @@ class Plot : public Action {
     PARETOD_RETURN_IF_ERROR(SettleAxes(opened.info.study));
     options_.title = title_.value_or(opened.info.name);
     PARETOD_ASSIGN_OR_RETURN(const std::string figure, Draw(*opened.client, opened.info));
-    if (output_ != "-") return Save(output_, figure);
-    Write(figure);
-    return absl::OkStatus();
+    return WriteTo(output_, figure);
   }
 
  private:
