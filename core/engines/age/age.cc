@@ -29,7 +29,7 @@ size_t BoxCapacity(const Parameters& parameters) {
 class Age final : public BatchEngine {
  public:
   explicit Age(const EngineSetup& setup)
-      : BatchEngine(setup.mode, (setup.parameters.Count("children") + 9) / 10),
+      : BatchEngine(setup.mode, (setup.parameters.Count("children") + 4) / 5),
         axes_(setup.axes),
         size_(setup.parameters.Count("population")),
         children_(setup.parameters.Count("children")),
@@ -201,7 +201,7 @@ EngineSpec AgeSpec() {
       .summary = "keeps the population that best approximates all it has seen: for many objectives",
       .parameters =
           {{"population", 100.0, "members kept", 2, 2000, true},
-           {"children", 100.0, "in a generation; async selects after each tenth of them", 1, 2000,
+           {"children", 100.0, "in a generation; async selects after each fifth of them", 1, 2000,
             true},
            {"grid", 0.01, "box width as a share of the front (absolute with `paper`); 0 for none",
             0, 1e9},

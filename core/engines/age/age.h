@@ -12,7 +12,7 @@ namespace paretod {
 // Departures from the paper:
 // - The sign in its Definition 1 is reversed, and a deletion also refreshes the archive points that
 //   lost their runner-up. Both are as in the first author's program.
-// - `async` selects, and rebuilds the mating pool, after every tenth of a generation.
+// - `async` selects, and rebuilds the mating pool, after every fifth of a generation.
 // - Constraints, discrete variables and failures are handled.
 // - A full archive forgets the boxes that the population approximates best.
 // - Unless `paper = true`, the grid follows the front's extent in each objective that has no

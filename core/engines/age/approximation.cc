@@ -1,72 +1,80 @@
 #include "core/engines/age/approximation.h"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace paretod::age {
+namespace {
 
-void Approximation::Claim::Consider(int32_t member, double gap) {
-  if (gap >= runner_up_gap) return;
-  runner_up = member;
-  runner_up_gap = gap;
-  if (gap >= owner_gap) return;
-  std::swap(owner, runner_up);
-  std::swap(owner_gap, runner_up_gap);
-}
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
-Approximation::Claim Approximation::Measure(Columns::Row corner) {
-  Claim claim;
-  members_.LagsBehind(corner, gaps_);
-  for (int32_t member = 0; member < std::ssize(gaps_); ++member) {
-    claim.Consider(member, gaps_[member]);
-  }
-  return claim;
-}
+}  // namespace
 
 void Approximation::AddCorner(Columns::Row corner) {
-  claims_.push_back(Measure(corner));
   corners_.Append(corner);
+  gaps_.emplace_back();
+  second_gaps_.emplace_back();
+  owners_.emplace_back();
+  Measure(corners_.size() - 1);
 }
 
 void Approximation::RemoveCorner(size_t index) {
   corners_.Remove(index);
-  RemoveUnordered(claims_, index);
+  RemoveUnordered(gaps_, index);
+  RemoveUnordered(second_gaps_, index);
+  RemoveUnordered(owners_, index);
 }
 
 void Approximation::AddMember(Columns::Row member) {
-  const auto newest = static_cast<int32_t>(members_.size());
-  corners_.LeadsOver(member, gaps_);
-  for (size_t i = 0; i < claims_.size(); ++i) claims_[i].Consider(newest, gaps_[i]);
+  if (tags_.size() == member_count()) tags_.push_back(static_cast<uint32_t>(tags_.size()));
+  const uint32_t tag = tags_[member_count()];
   members_.Append(member);
+  corners_.LeadsOver(member, measured_);
+  FindAtMost(measured_, second_gaps_, affected_);
+  for (const size_t corner : affected_) {
+    second_gaps_[corner] = measured_[corner];
+    if (measured_[corner] >= gaps_[corner]) continue;
+    std::swap(gaps_[corner], second_gaps_[corner]);
+    owners_[corner] = tag;
+  }
 }
 
 void Approximation::RemoveMember(size_t index) {
+  members_.Read(index, row_);
+  corners_.LeadsOver(row_, measured_);
+  FindAtMost(measured_, second_gaps_, affected_);
   members_.RemoveInOrder(index);
-  const auto removed = static_cast<int32_t>(index);
-  for (size_t i = 0; i < claims_.size(); ++i) {
-    Claim& claim = claims_[i];
-    if (claim.owner == removed || claim.runner_up == removed) {
-      corners_.Read(i, row_);
-      claim = Measure(row_);
-    } else {
-      claim.owner -= static_cast<int32_t>(claim.owner > removed);
-      claim.runner_up -= static_cast<int32_t>(claim.runner_up > removed);
-    }
-  }
+  std::rotate(tags_.begin() + index, tags_.begin() + index + 1, tags_.end());
+  for (const size_t corner : affected_) Measure(corner);
 }
 
 std::vector<double> Approximation::Losses() const {
-  std::vector<double> losses(member_count(), -std::numeric_limits<double>::infinity());
-  if (losses.empty()) return losses;
-  for (const Claim& claim : claims_) {
-    losses[claim.owner] = std::max(losses[claim.owner], claim.runner_up_gap);
+  if (members_.empty()) return {};
+  std::vector<double> by_tag(tags_.size(), -kInfinity);
+  for (size_t corner = 0; corner < owners_.size(); ++corner) {
+    by_tag[owners_[corner]] = std::max(by_tag[owners_[corner]], second_gaps_[corner]);
   }
+  std::vector<double> losses(member_count());
+  for (size_t member = 0; member < losses.size(); ++member) losses[member] = by_tag[tags_[member]];
   return losses;
 }
 
 void Approximation::Persist(StateStream& stream) {
-  stream(corners_, members_, claims_);
-  stream.Require(claims_.size() == corners_.size());
+  stream(corners_, members_, gaps_, second_gaps_, owners_, tags_);
+  stream.Require(owners_.size() == corners_.size() && tags_.size() >= member_count());
+}
+
+void Approximation::Measure(size_t corner) {
+  gaps_[corner] = kInfinity;
+  corners_.Read(corner, row_);
+  members_.LagsBehind(row_, measured_);
+  if (!measured_.empty()) {
+    const size_t owner = IndexOfSmallest(measured_);
+    owners_[corner] = tags_[owner];
+    std::swap(gaps_[corner], measured_[owner]);
+  }
+  second_gaps_[corner] = Smallest(measured_);
 }
 
 }  // namespace paretod::age

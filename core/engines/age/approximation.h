@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <vector>
 
 #include "core/base/state_stream.h"
@@ -31,8 +30,8 @@ class Approximation {
   void RemoveMember(size_t index);
 
   // The gap to a corner's owner, and to its runner-up. Infinite where there is none.
-  double Gap(size_t corner) const { return claims_[corner].owner_gap; }
-  double SecondGap(size_t corner) const { return claims_[corner].runner_up_gap; }
+  double Gap(size_t corner) const { return gaps_[corner]; }
+  double SecondGap(size_t corner) const { return second_gaps_[corner]; }
 
   // For each member, the largest gap that its deletion would leave at a corner it owns: the paper's
   // beta. Minus infinity if it owns none.
@@ -41,24 +40,19 @@ class Approximation {
   void Persist(StateStream& stream);
 
  private:
-  struct Claim {
-    void Consider(int32_t member, double gap);
-    void Persist(StateStream& stream) { stream(owner_gap, runner_up_gap, owner, runner_up); }
-
-    double owner_gap = std::numeric_limits<double>::infinity();
-    double runner_up_gap = std::numeric_limits<double>::infinity();
-    int32_t owner = -1;
-    int32_t runner_up = -1;
-  };
-
-  Claim Measure(Columns::Row corner);
+  void Measure(size_t corner);
 
   Columns corners_;
   Columns members_;
-  std::vector<Claim> claims_;  // by corner
+  // By corner. An owner is named by a tag that, unlike its number, outlasts deletions.
+  std::vector<double> gaps_;
+  std::vector<double> second_gaps_;
+  std::vector<uint32_t> owners_;
+  std::vector<uint32_t> tags_;  // of the members, then those that are free
 
   std::vector<double> row_;
-  std::vector<double> gaps_;
+  std::vector<double> measured_;
+  std::vector<size_t> affected_;
 };
 
 }  // namespace paretod::age

@@ -23,17 +23,15 @@ bool Guide::Offer(Columns::Row objectives) {
   }
   const Columns& corners = approximation_.corners();
   corners.LagsBehind(box, gaps_);
-  if (Smallest(gaps_) <= 0) {
+  FindAtMost(gaps_, 0, boxes_);
+  if (!boxes_.empty()) {
     // If the box is there already, no other covers it.
-    corners.Read(IndexOfSmallest(gaps_), gaps_);
+    corners.Read(boxes_.front(), gaps_);
     return gridded_ && gaps_ == box;
   }
   corners.LeadsOver(box, gaps_);
-  if (Smallest(gaps_) <= 0) {
-    for (size_t i = gaps_.size(); i-- > 0;) {
-      if (gaps_[i] <= 0) RemoveBox(i);
-    }
-  }
+  FindAtMost(gaps_, 0, boxes_);
+  RemoveBoxes();
   if (box_count() >= capacity_) ForgetBestApproximated();
   approximation_.AddCorner(box);
   samples_.Append(objectives);
@@ -61,20 +59,22 @@ Guide Guide::Rescaled(Scaling scaling) const {
   return guide;
 }
 
-void Guide::RemoveBox(size_t index) {
-  approximation_.RemoveCorner(index);
-  samples_.Remove(index);
+void Guide::RemoveBoxes() {
+  std::ranges::sort(boxes_, std::greater());
+  for (const size_t box : boxes_) {
+    approximation_.RemoveCorner(box);
+    samples_.Remove(box);
+  }
 }
 
 // A member's loss is the largest second gap among its boxes, so those with the smallest decide
 // nothing for now. Coarsening the grid instead would blunt the search where objectives are many.
 void Guide::ForgetBestApproximated() {
-  std::vector<size_t> boxes(box_count());
-  std::iota(boxes.begin(), boxes.end(), 0);
-  std::ranges::stable_sort(boxes, {}, [&](size_t box) { return approximation_.SecondGap(box); });
-  boxes.resize(box_count() / 8);
-  std::ranges::sort(boxes, std::greater());
-  for (const size_t box : boxes) RemoveBox(box);
+  boxes_.resize(box_count());
+  std::iota(boxes_.begin(), boxes_.end(), 0);
+  std::ranges::stable_sort(boxes_, {}, [&](size_t box) { return approximation_.SecondGap(box); });
+  boxes_.resize(box_count() / 8);
+  RemoveBoxes();
 }
 
 }  // namespace paretod::age

@@ -35,7 +35,8 @@ class Guide {
   void Persist(StateStream& stream) { stream(scaling_, approximation_, samples_); }
 
  private:
-  void RemoveBox(size_t index);
+  // Those in `boxes_`.
+  void RemoveBoxes();
   void ForgetBestApproximated();
 
   Scaling scaling_;
@@ -46,6 +47,7 @@ class Guide {
 
   std::vector<double> scaled_;
   std::vector<double> gaps_;
+  std::vector<size_t> boxes_;
 };
 
 }  // namespace paretod::age

@@ -166,7 +166,7 @@ class Decmo2 final : public BatchEngine {
     // Otherwise a slot would be chosen again while its child is still out.
     if (async()) archive_.Touch(slot);
 
-    const std::vector<size_t> neighbours = archive_.Neighbours(slot);
+    const std::vector<uint16_t>& neighbours = archive_.Neighbours(slot);
     const auto [a, b, c] = DrawThree(neighbours.size(), neighbours.size(), random_);
     const auto point = [&](size_t at) -> const Point& { return archive_.occupants()[at]->point; };
     return DifferentialEvolution(axes_, point(slot), point(neighbours[a]), point(neighbours[b]),

@@ -51,6 +51,7 @@ Columns SpreadWeights(size_t objective_count, size_t count, Random& random) {
 
 Decomposition::Decomposition(Columns weights)
     : weights_(std::move(weights)),
+      neighbours_(weights_.size()),
       units_(weights_.width(), 1),
       stamps_(weights_.size(), 0),
       offsets_(weights_.width(), 0) {}
@@ -58,35 +59,48 @@ Decomposition::Decomposition(Columns weights)
 void Decomposition::Fill(std::span<const Member> founders) {
   for (size_t slot = 0; slot < weights_.size(); ++slot) {
     occupants_.push_back(founders[slot % founders.size()]);
-    violations_.push_back(occupants_.back()->violation);
     UpdateIdeal(*occupants_.back());
   }
+  FindWorstViolation();
 }
 
 std::optional<size_t> Decomposition::Offer(const Member& member) {
   ++clock_;
   UpdateIdeal(*member);
-  const double worst = std::ranges::max(violations_);
-  if (member->violation >= worst && !member->feasible()) return std::nullopt;
+  if (member->violation >= worst_violation_ && !member->feasible()) return std::nullopt;
   if (costs_.empty()) Recost();
   weights_.LargestProducts(Offsets(*member), offered_costs_);
+  const std::optional<size_t> slot = worst_violation_ > 0 ? CheapestOfWorst() : LargestGain();
+  if (!slot) return slot;
+  occupants_[*slot] = member;
+  costs_[*slot] = offered_costs_[*slot];
+  Touch(*slot);
+  if (worst_violation_ > 0) FindWorstViolation();
+  return slot;
+}
 
-  std::optional<size_t> chosen;
-  double best = worst > 0 ? -std::numeric_limits<double>::infinity() : 0;
-  for (size_t slot = 0; slot < costs_.size(); ++slot) {
-    const double gain = (worst > 0 ? 0 : costs_[slot]) - offered_costs_[slot];
-    if (gain > best && violations_[slot] == worst) {
-      best = gain;
-      chosen = slot;
-    }
+std::optional<size_t> Decomposition::LargestGain() {
+  FindAtMost(offered_costs_, costs_, slots_);
+  if (slots_.empty()) return std::nullopt;
+  const auto gain = [&](size_t slot) { return costs_[slot] - offered_costs_[slot]; };
+  const size_t best = std::ranges::max(slots_, {}, gain);
+  return gain(best) > 0 ? std::optional(best) : std::nullopt;
+}
+
+std::optional<size_t> Decomposition::CheapestOfWorst() const {
+  std::optional<size_t> best;
+  for (size_t slot = 0; slot < occupants_.size(); ++slot) {
+    if (occupants_[slot]->violation < worst_violation_) continue;
+    if (!best || offered_costs_[slot] < offered_costs_[*best]) best = slot;
   }
-  if (chosen) {
-    occupants_[*chosen] = member;
-    violations_[*chosen] = member->violation;
-    costs_[*chosen] = offered_costs_[*chosen];
-    Touch(*chosen);
+  return best;
+}
+
+void Decomposition::FindWorstViolation() {
+  worst_violation_ = 0;
+  for (const Member& occupant : occupants_) {
+    worst_violation_ = std::max(worst_violation_, occupant->violation);
   }
-  return chosen;
 }
 
 void Decomposition::SetUnits(std::span<const double> units) {
@@ -103,31 +117,24 @@ std::vector<size_t> Decomposition::Stalest(size_t count, Random& random) const {
   return slots;
 }
 
-std::vector<size_t> Decomposition::Neighbours(size_t slot) const {
+const std::vector<uint16_t>& Decomposition::Neighbours(size_t slot) {
+  std::vector<uint16_t>& neighbours = neighbours_[slot];
+  if (!neighbours.empty()) return neighbours;
   std::vector<double> weights;
   std::vector<double> distances;
   weights_.Read(slot, weights);
   weights_.SquaredDistances(weights, distances);
   distances[slot] = std::numeric_limits<double>::infinity();
-
-  const size_t count = distances.size() / 2;
-  std::vector<double> ordered = distances;
-  std::ranges::nth_element(ordered, ordered.begin() + (count - 1));
-  const double radius = ordered[count - 1];
-  std::vector<size_t> neighbours;
-  neighbours.reserve(count);
-  for (size_t other = 0; other < distances.size(); ++other) {
-    if (distances[other] < radius) neighbours.push_back(other);
-  }
-  for (size_t other = 0; neighbours.size() < count; ++other) {
-    if (distances[other] == radius) neighbours.push_back(other);
-  }
+  neighbours.resize(distances.size());
+  std::iota(neighbours.begin(), neighbours.end(), 0);
+  std::ranges::stable_sort(neighbours, {}, [&](size_t other) { return distances[other]; });
+  neighbours.resize(distances.size() / 2);
   return neighbours;
 }
 
 void Decomposition::Persist(StateStream& stream) {
-  stream(units_, ideal_, occupants_, violations_, stamps_, clock_);
-  stream.Require(stamps_.size() == weights_.size() && violations_.size() == occupants_.size());
+  stream(units_, ideal_, occupants_, worst_violation_, stamps_, clock_);
+  stream.Require(stamps_.size() == weights_.size());
 }
 
 void Decomposition::UpdateIdeal(const Solution& solution) {

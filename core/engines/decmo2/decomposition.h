@@ -43,27 +43,34 @@ class Decomposition {
   void Touch(size_t slot) { stamps_[slot] = clock_; }
 
   // The half of the other slots whose weights are nearest.
-  std::vector<size_t> Neighbours(size_t slot) const;
+  const std::vector<uint16_t>& Neighbours(size_t slot);
 
   void Persist(StateStream& stream);
 
  private:
+  // Each chooses a slot by `offered_costs_`.
+  std::optional<size_t> LargestGain();
+  std::optional<size_t> CheapestOfWorst() const;
+
+  void FindWorstViolation();
   void UpdateIdeal(const Solution& solution);
   // The solution's scaled distance from the ideal point in each objective.
   Columns::Row Offsets(const Solution& solution);
   void Recost();
 
   Columns weights_;
+  std::vector<std::vector<uint16_t>> neighbours_;  // each found when first wanted
   std::vector<double> units_;
   std::vector<double> ideal_;  // of feasible solutions; empty before the first
   std::vector<Member> occupants_;
-  std::vector<double> violations_;
+  double worst_violation_ = 0;
   std::vector<double> costs_;  // of the occupants; empty when out of date
   std::vector<int64_t> stamps_;
   int64_t clock_ = 0;
 
   std::vector<double> offsets_;
   std::vector<double> offered_costs_;
+  std::vector<size_t> slots_;
 };
 
 }  // namespace paretod::decmo2

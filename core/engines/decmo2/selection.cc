@@ -33,6 +33,7 @@ std::vector<Standing> Rank(std::span<const Solution* const> solutions) {
   std::ranges::reverse(sorted);
   Columns rows(solutions.front()->objectives.size());
   std::vector<double> leads;
+  std::vector<size_t> dominated;
   size_t more_violating = 0;
   for (size_t i = 0; i < sorted.size(); ++i) {
     const Solution& solution = *solutions[sorted[i].index];
@@ -41,12 +42,9 @@ std::vector<Standing> Rank(std::span<const Solution* const> solutions) {
     rows.LeadsOver(solution.objectives, leads);
     rows.Append(solution.objectives);
     std::fill_n(leads.begin(), more_violating, 0);
-    if (Smallest(leads) > 0) continue;
-    const size_t strength = std::ranges::count_if(leads, [](double lead) { return lead <= 0; });
-    sorted[i].strength = strength;
-    for (size_t other = 0; other < i; ++other) {
-      sorted[other].raw_rank += strength * static_cast<size_t>(leads[other] <= 0);
-    }
+    FindAtMost(leads, 0, dominated);
+    sorted[i].strength = dominated.size();
+    for (const size_t other : dominated) sorted[other].raw_rank += dominated.size();
   }
   std::ranges::sort(sorted, {}, &Standing::index);
   return sorted;

@@ -1,34 +1,72 @@
 #include "core/engines/parts/columns.h"
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <functional>
 #include <limits>
 
-#include <Eigen/Core>
+// Compiles a function for each width of vector, and picks one at start-up. All give the same bits,
+// since no sum is reordered. ThreadSanitizer is not yet running when the choice is made.
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define PARETOD_VECTORISED [[gnu::target_clones("avx512f", "avx2", "default"), gnu::flatten]]
+#else
+#define PARETOD_VECTORISED
+#endif
 
 namespace paretod {
 namespace {
 
-Eigen::Map<const Eigen::ArrayXd> AsArray(std::span<const double> numbers) {
-  return {numbers.data(), static_cast<Eigen::Index>(numbers.size())};
-}
-
-constexpr auto kSum = [](const auto& a, const auto& b) { return a + b; };
-constexpr auto kLarger = [](const auto& a, const auto& b) { return a.max(b); };
-constexpr auto kProduct = [](const auto& column, double value) { return column * value; };
+constexpr auto kLarger = [](double a, double b) { return a > b ? a : b; };
 
 // Combines a term for each column. Three columns at a time spare most passes over the results.
 template <typename Term, typename Combine>
 void Fold(const Columns& rows, Columns::Row point, Term term, Combine combine,
           std::vector<double>& results) {
-  results.resize(rows.size());
-  Eigen::Map<Eigen::ArrayXd> out(results.data(), static_cast<Eigen::Index>(results.size()));
-  const auto at = [&](size_t j) { return term(AsArray(rows.column(j)), point[j]); };
+  const size_t size = rows.size();
+  results.resize(size);
+  double* out = results.data();
+  const auto fill = [=](auto value_at) {
+#pragma omp simd
+    for (size_t i = 0; i < size; ++i) out[i] = value_at(i);
+  };
+  const auto terms = [&](size_t j) {
+    return [=, column = rows.column(j).data(), value = point[j]](size_t i) {
+      return term(column[i], value);
+    };
+  };
+  const auto both = [=](auto a, auto b) { return [=](size_t i) { return combine(a(i), b(i)); }; };
+  const auto so_far = [=](size_t i) { return out[i]; };
+
   size_t j = (rows.width() + 2) % 3 + 1;
-  if (j == 1) out = at(0);
-  if (j == 2) out = combine(at(0), at(1));
-  if (j == 3) out = combine(combine(at(0), at(1)), at(2));
-  for (; j < rows.width(); j += 3)
-    out = combine(combine(out, at(j)), combine(at(j + 1), at(j + 2)));
+  if (j == 1) fill(terms(0));
+  if (j == 2) fill(both(terms(0), terms(1)));
+  if (j == 3) fill(both(both(terms(0), terms(1)), terms(2)));
+  for (; j < rows.width(); j += 3) {
+    fill(both(both(so_far, terms(j)), both(terms(j + 1), terms(j + 2))));
+  }
+}
+
+// Calls `visit` with each place below `size` that passes `test`, until it returns false.
+template <typename Test, typename Visit>
+void Scan(size_t size, Test test, Visit visit) {
+  for (size_t start = 0; start < size; start += 64) {
+    const size_t count = std::min<size_t>(size - start, 64);
+    uint64_t passed = 0;
+    for (uint64_t i = 0; i < count; ++i) passed |= static_cast<uint64_t>(test(start + i)) << i;
+    for (; passed != 0; passed &= passed - 1) {
+      if (!visit(start + std::countr_zero(passed))) return;
+    }
+  }
+}
+
+template <typename Test>
+void FindAll(size_t size, Test test, std::vector<size_t>& places) {
+  places.clear();
+  Scan(size, test, [&](size_t place) {
+    places.push_back(place);
+    return true;
+  });
 }
 
 }  // namespace
@@ -54,35 +92,56 @@ void Columns::Clear() {
   for (std::vector<double>& column : columns_) column.clear();
 }
 
-void Columns::SquaredDistances(Row point, std::vector<double>& results) const {
-  const auto square = [](const auto& column, double value) { return (column - value).square(); };
-  Fold(*this, point, square, kSum, results);
+PARETOD_VECTORISED void Columns::SquaredDistances(Row point, std::vector<double>& results) const {
+  const auto square = [](double own, double other) { return (own - other) * (own - other); };
+  Fold(*this, point, square, std::plus(), results);
 }
 
-void Columns::LagsBehind(Row point, std::vector<double>& results) const {
-  const auto lag = [](const auto& column, double value) { return column - value; };
-  Fold(*this, point, lag, kLarger, results);
+PARETOD_VECTORISED void Columns::LagsBehind(Row point, std::vector<double>& results) const {
+  Fold(*this, point, std::minus(), kLarger, results);
 }
 
-void Columns::LeadsOver(Row point, std::vector<double>& results) const {
-  const auto lead = [](const auto& column, double value) { return value - column; };
+PARETOD_VECTORISED void Columns::LeadsOver(Row point, std::vector<double>& results) const {
+  const auto lead = [](double own, double other) { return other - own; };
   Fold(*this, point, lead, kLarger, results);
 }
 
-void Columns::LargestProducts(Row point, std::vector<double>& results) const {
-  Fold(*this, point, kProduct, kLarger, results);
+PARETOD_VECTORISED void Columns::LargestProducts(Row point, std::vector<double>& results) const {
+  Fold(*this, point, std::multiplies(), kLarger, results);
 }
 
-void Columns::DotProducts(Row point, std::vector<double>& results) const {
-  Fold(*this, point, kProduct, kSum, results);
+PARETOD_VECTORISED void Columns::DotProducts(Row point, std::vector<double>& results) const {
+  Fold(*this, point, std::multiplies(), std::plus(), results);
 }
 
-double Smallest(std::span<const double> numbers) {
-  return numbers.empty() ? std::numeric_limits<double>::infinity() : AsArray(numbers).minCoeff();
+PARETOD_VECTORISED double Smallest(std::span<const double> numbers) {
+  double smallest = std::numeric_limits<double>::infinity();
+  const double* const end = numbers.data() + numbers.size();
+#pragma omp simd reduction(min : smallest)
+  for (const double* at = numbers.data(); at < end; ++at)
+    smallest = *at < smallest ? *at : smallest;
+  return smallest;
 }
 
-size_t IndexOfSmallest(std::span<const double> numbers) {
-  return std::find(numbers.begin(), numbers.end() - 1, Smallest(numbers)) - numbers.begin();
+PARETOD_VECTORISED size_t IndexOfSmallest(std::span<const double> numbers) {
+  const double smallest = Smallest(numbers);
+  size_t first = 0;
+  const auto stop_at = [&](size_t place) {
+    first = place;
+    return false;
+  };
+  Scan(numbers.size(), [=](size_t i) { return numbers[i] == smallest; }, stop_at);
+  return first;
+}
+
+PARETOD_VECTORISED void FindAtMost(std::span<const double> numbers, double limit,
+                                   std::vector<size_t>& places) {
+  FindAll(numbers.size(), [=](size_t i) { return numbers[i] <= limit; }, places);
+}
+
+PARETOD_VECTORISED void FindAtMost(std::span<const double> numbers, std::span<const double> limits,
+                                   std::vector<size_t>& places) {
+  FindAll(numbers.size(), [=](size_t i) { return numbers[i] <= limits[i]; }, places);
 }
 
 }  // namespace paretod

@@ -63,4 +63,10 @@ double Smallest(std::span<const double> numbers);
 // The place of the first smallest number. There must be one.
 size_t IndexOfSmallest(std::span<const double> numbers);
 
+// Fills `places` with those, in increasing order, at which a number is at most the limit, or at
+// most its own limit. It is quickest when they are few.
+void FindAtMost(std::span<const double> numbers, double limit, std::vector<size_t>& places);
+void FindAtMost(std::span<const double> numbers, std::span<const double> limits,
+                std::vector<size_t>& places);
+
 }  // namespace paretod

@@ -9,9 +9,9 @@
 
 namespace paretod {
 
-// Points that know their nearest neighbours, and can give up the most crowded one: SPEA2's
-// truncation, and MSOPS-II's upkeep of its directions. Each change typically costs one pass over
-// the points.
+// Points that know how far their nearest neighbours are, and can give up the most crowded one:
+// SPEA2's truncation, and MSOPS-II's upkeep of its directions. Each change typically costs one pass
+// over the points.
 class Crowd {
  public:
   // How many equally crowded points are compared, and by how many of their nearest distances. These
@@ -35,22 +35,22 @@ class Crowd {
   // smallest. Among ties it takes the newest.
   void RemoveMostCrowded();
 
-  void Persist(StateStream& stream) { stream(points_, serials_, neighbours_, nearest_, added_); }
+  void Persist(StateStream& stream) { stream(points_, serials_, nearest_, added_); }
 
  private:
   size_t FindMostCrowded();
-  void KeepMostCrowded(size_t depth, std::vector<size_t>& contenders);
+  double NearestBut(size_t index, size_t excluded);
   // Fills `distances_`, with infinity for the point itself.
   void MeasureFrom(size_t index);
 
   Columns points_;
   std::vector<size_t> serials_;
-  std::vector<size_t> neighbours_;
   std::vector<double> nearest_;  // squared
   size_t added_ = 0;
 
   std::vector<double> row_;
   std::vector<double> distances_;
+  std::vector<size_t> places_;
 };
 
 }  // namespace paretod
