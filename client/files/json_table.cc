@@ -1,5 +1,6 @@
 #include "client/files/json_table.h"
 
+#include <algorithm>
 #include <map>
 #include <utility>
 
@@ -19,6 +20,13 @@ bool IsGroup(const Node& member) {
          (member.key == "variables" || member.key == "objectives" || member.key == "constraints");
 }
 
+// {"x": {"0": 0.5, "1": 0.7}}, which pandas writes by default.
+bool IsByColumn(const Node& object) {
+  return !object.children.empty() && std::ranges::all_of(object.children, [](const Node& member) {
+    return member.is(Kind::kTable) && !IsGroup(member);
+  });
+}
+
 std::string TextOf(const Node& node) {
   if (node.is(Kind::kNumber) && node.text.empty()) return FormatNumber(node.number);
   return node.is(Kind::kString) || node.is(Kind::kNull) ? node.text : ToJson(node);
@@ -34,6 +42,7 @@ class TableBuilder {
       for (const Node& item : row.children) cells_.push_back(TextOf(item));
       while (table_.column_count() < cells_.size()) table_.AddColumn("");
     } else if (row.is(Kind::kTable) && columns_.size() == table_.column_count()) {
+      if (IsByColumn(row)) return AddByColumn(row);
       AddMembers(row);
     } else {
       return ErrorInFile(table_.file(), row.line,
@@ -46,6 +55,22 @@ class TableBuilder {
   Table Finish() && { return std::move(table_); }
 
  private:
+  absl::Status AddByColumn(const Node& frame) {
+    const std::vector<Node>& labels = frame.children[0].children;
+    for (size_t i = 0; i < labels.size(); ++i) {
+      cells_.clear();
+      for (const Node& column : frame.children) {
+        if (column.children.size() != labels.size() || column.children[i].key != labels[i].key) {
+          return ErrorInFile(table_.file(), column.line,
+                             "the column " + Quoted(column.key) + " has other rows than the first");
+        }
+        Put(column.key, column.children[i]);
+      }
+      table_.AddRow(labels[i].line, cells_);
+    }
+    return absl::OkStatus();
+  }
+
   // The groups go first, so that a variable named "host" wins over the export's own "host".
   void AddMembers(const Node& row) {
     for (const Node& group : row.children) {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <optional>
 #include <utility>
 
@@ -73,8 +74,11 @@ class Import : public Action {
         names.push_back(names.size() < kMostNamed ? Quoted(column) : "...");
     }
     if (names.empty()) return;
-    Say("Columns that the study does not name, kept as extra outputs of rows with results: " +
-        absl::StrJoin(names, ", "));
+    const bool has_results = std::ranges::any_of(
+        file.rows, [](const ImportRow& row) { return row.outputs || row.failure; });
+    Say(absl::StrCat("The study does not name these columns, so they are ",
+                     has_results ? "kept as extra outputs: " : "ignored: ",
+                     absl::StrJoin(names, ", ")));
   }
 
   SessionArgument session_;
