@@ -28,6 +28,7 @@ struct Shape {
   size_t filled = 0;    // cells that are not empty
   size_t numbers = 0;   // of those
   size_t digits = 0;    // in those
+  size_t points = 0;    // in those
   size_t expected = 0;  // cells that name an expected column
 };
 
@@ -59,6 +60,7 @@ Shape ShapeOf(const CsvRecord& record, const std::set<std::string>& expected) {
     if (ParseNumber(cell) || ReadLocalNumber(cell).with_comma || ReadLocalNumber(cell).with_point) {
       ++shape.numbers;
       shape.digits += std::ranges::count_if(cell, absl::ascii_isdigit);
+      shape.points += std::ranges::count(cell, '.');
     } else {
       shape.expected += expected.count(Heading(WithoutFormulaGuard(cell)).key);
     }
@@ -126,14 +128,17 @@ Layout TryLayout(std::string_view text, char separator, const std::set<std::stri
                 .width = first.used,
                 .expected = has_header ? first.expected : 0};
   int balance = 0;
+  size_t points = 0;
   for (const Shape& shape : std::span(shapes).subspan(top)) {
     if (shape.comment) continue;
     layout.digits += shape.digits;
+    points += shape.points;
     balance += shape.used <= first.used && shape.width >= first.used ? 1 : -1;
   }
   // A name above rows of "0,5" is the header of one column, and not a title above two.
   const bool drops_title = !has_header && top > 0 && !shapes[top - 1].comment;
-  layout.even = balance >= 0 && !(drops_title && separator == ',' && first.used == 2);
+  layout.even =
+      balance >= 0 && !(drops_title && separator == ',' && first.used == 2 && points == 0);
   return layout;
 }
 
@@ -173,10 +178,11 @@ absl::StatusOr<Table> ParseDelimited(std::string_view text, const std::string& f
     if (record.unclosed_quote) {
       return ErrorInFile(file, record.line, "a quote is never closed; is the file cut short?");
     }
+    for (std::string& cell : record.cells) {
+      if (WithoutFormulaGuard(cell).size() < cell.size()) cell.erase(0, 1);
+    }
     if (record.line == layout.header_line) {
-      for (const std::string& name : record.cells) {
-        table.AddColumn(std::string(WithoutFormulaGuard(Trimmed(name))));
-      }
+      for (const std::string& name : record.cells) table.AddColumn(std::string(Trimmed(name)));
     }
     if (record.line < layout.first_line || record.comment) continue;
     if (UsedWidth(record) > table.column_count()) return TooWide(file, record, layout);

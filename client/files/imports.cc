@@ -1,6 +1,8 @@
 #include "client/files/imports.h"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -19,12 +21,12 @@
 namespace paretod {
 namespace {
 
-absl::StatusOr<double> ReadChoice(const std::vector<std::string>& choices, std::string_view cell) {
-  const std::string_view text = WithoutFormulaGuard(cell);
-  for (const std::string_view exact : {text, cell}) {
-    const auto choice = std::ranges::find(choices, exact);
-    if (choice != choices.end()) return choice - choices.begin();
-  }
+// Of a number that was cut to six digits.
+constexpr double kRoundingError = 5e-6;
+
+absl::StatusOr<double> ReadChoice(const std::vector<std::string>& choices, std::string_view text) {
+  const auto exact = std::ranges::find(choices, text);
+  if (exact != choices.end()) return exact - choices.begin();
   // A spreadsheet also turns the choice "1.50" into 1.5.
   const std::optional<double> number = ParseNumber(text);
   const auto alike = [&](const std::string& choice) {
@@ -112,7 +114,7 @@ class RowReader {
   std::string Fact(size_t row, const std::string& name) const {
     const auto fact = columns_.facts.find(name);
     if (fact == columns_.facts.end()) return "";
-    return std::string(WithoutFormulaGuard(table_.Cell(row, fact->second)));
+    return std::string(table_.Cell(row, fact->second));
   }
 
   std::string ReadExtras(size_t row) const {
@@ -133,7 +135,7 @@ class RowReader {
       if (cell.empty() || !keys.insert(key).second) continue;
       const absl::StatusOr<double> number = table_.Number(row, column);
       const bool local = number.ok() && cell.find_first_of(",.") != std::string_view::npos;
-      WriteExtra(local ? FormatNumber(*number) : WithoutFormulaGuard(cell), json.Key(key));
+      WriteExtra(local ? FormatNumber(*number) : std::string(cell), json.Key(key));
     }
     return keys.empty() ? "" : json.End().text();
   }
@@ -214,6 +216,25 @@ absl::StatusOr<ImportFile> ReadStartDesigns(const StudyFile& file) {
   }
   PARETOD_ASSIGN_OR_RETURN(Table table, TableOf(start.children, start.file));
   return ReadRows(std::move(table), file.study, /*with_results=*/true);
+}
+
+void RestoreDigits(std::span<const Candidate> pending, ImportFile& file) {
+  const std::optional<size_t> id_column = file.table.FindColumn("id").value_or(std::nullopt);
+  if (!id_column) return;
+  std::map<std::string, const Design*, std::less<>> designs;
+  for (const Candidate& candidate : pending)
+    designs[absl::StrCat(candidate.id)] = &candidate.design;
+  const auto is_rounding = [](double exact, double read) {
+    const bool whole = exact == std::trunc(exact);
+    return whole ? read == exact : std::abs(read - exact) <= kRoundingError * std::abs(exact);
+  };
+  for (size_t i = 0; i < file.rows.size(); ++i) {
+    const auto named = designs.find(file.table.Cell(file.table_rows[i], *id_column));
+    Design& design = file.rows[i].design;
+    if (named != designs.end() && std::ranges::equal(*named->second, design, is_rounding)) {
+      design = *named->second;
+    }
+  }
 }
 
 void WriteExtra(std::string_view text, JsonWriter& json) {

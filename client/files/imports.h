@@ -3,6 +3,7 @@
 // Users' files as the rows of an Import.
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -41,6 +42,10 @@ absl::StatusOr<ImportFile> ParseImportFile(std::string_view text, const std::str
 
 // What the study file's `start` names or lists. It must have one.
 absl::StatusOr<ImportFile> ReadStartDesigns(const StudyFile& file);
+
+// A sheet from `pareto ask` comes back from a spreadsheet with fewer digits. Gives a row the exact
+// design of the pending candidate that its id names, if the two differ by rounding alone.
+void RestoreDigits(std::span<const Candidate> pending, ImportFile& file);
 
 // A number, true or false, or else text, as a value of an extra output.
 void WriteExtra(std::string_view text, JsonWriter& json);

@@ -9,7 +9,6 @@
 #include "client/files/result_set.h"
 #include "client/files/scalars.h"
 #include "client/files/text_file.h"
-#include "client/files/writing.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 
@@ -76,7 +75,7 @@ absl::StatusOr<double> Table::Number(size_t row, size_t column) const {
   if (decimal_mark_ == '.' || !MayBeGrouped(cell)) {
     if (const std::optional<double> number = ParseNumber(cell)) return *number;
   }
-  const auto [with_point, with_comma] = ReadLocalNumber(WithoutFormulaGuard(cell));
+  const auto [with_point, with_comma] = ReadLocalNumber(cell);
   if (with_point && (!with_comma || with_point == with_comma || decimal_mark_ == '.')) {
     return *with_point;
   }

@@ -18,6 +18,8 @@ class Create : public Action {
 
   absl::Status Run() override {
     PARETOD_ASSIGN_OR_RETURN(const StudyFile file, ReadStudyFile(path_));
+    // Before connecting, which may make a database.
+    PARETOD_RETURN_IF_ERROR(CheckStartDesigns(file));
     PARETOD_ASSIGN_OR_RETURN(const auto client, connection_.Connect());
     PARETOD_ASSIGN_OR_RETURN(const Client::Created result, CreateSession(*client, file));
     const SessionInfo& session = result.session;

@@ -38,6 +38,8 @@ class Import : public Action {
     PARETOD_ASSIGN_OR_RETURN(const auto opened, session_.Open());
     PARETOD_ASSIGN_OR_RETURN(ImportFile file, ReadImportFile(path_, opened.info.study, options_));
     NoteOtherColumns(file);
+    PARETOD_ASSIGN_OR_RETURN(const auto pending, opened.client->ListCandidates(opened.info.name));
+    RestoreDigits(pending, file);
     const auto rows = static_cast<int64_t>(file.table.row_count());
     const absl::StatusOr<ImportReply> reply =
         ImportRows(*opened.client, opened.info.name, std::move(file), how_);
@@ -76,9 +78,9 @@ class Import : public Action {
     if (names.empty()) return;
     const bool has_results = std::ranges::any_of(
         file.rows, [](const ImportRow& row) { return row.outputs || row.failure; });
-    Say(absl::StrCat("The study does not name these columns, so they are ",
-                     has_results ? "kept as extra outputs: " : "ignored: ",
-                     absl::StrJoin(names, ", ")));
+    Say(absl::StrCat(
+        "The study does not name these columns, so they are ",
+        has_results ? "kept as extra outputs: " : "ignored: ", absl::StrJoin(names, ", ")));
   }
 
   SessionArgument session_;

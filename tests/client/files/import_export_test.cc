@@ -95,12 +95,12 @@ TEST(Import, NamesEachRowThatDoesNotFit) {
       "width,steel,rib,mass\n1,S235,1,2\n\n-1,S235,1,2\nNaN,S235,1,2\n1,S236,1,2\n1,S235,2,2\n"
       "1,S235,1,#DIV/0!\n,S235,1,2\n"));
   EXPECT_EQ(file.rows.size(), 1);
-  EXPECT_THAT(file.problems,
-              ElementsAre(HasSubstr("a.csv, row 2 (line 4): width"),
-                          HasSubstr("row 3 (line 5): width"), HasSubstr("did you mean \"S235\"?"),
-                          HasSubstr("neither true nor false"),
-                          HasSubstr("mass: \"#DIV/0!\" is not a number"),
-                          HasSubstr("width: the cell is empty")));
+  EXPECT_THAT(
+      file.problems,
+      ElementsAre(HasSubstr("a.csv, row 2 (line 4): width"), HasSubstr("row 3 (line 5): width"),
+                  HasSubstr("did you mean \"S235\"?"), HasSubstr("neither true nor false"),
+                  HasSubstr("mass: \"#DIV/0!\" is not a number"),
+                  HasSubstr("width: the cell is empty")));
 }
 
 TEST(Import, RefusesAFileThatItCannotTrust) {
@@ -129,8 +129,9 @@ TEST(Import, KeepsOtherColumnsAsExtraOutputs) {
 
 TEST(Table, ReadsBareNumbers) {
   const Rows expected = {{0.5, 2}, {3, 4.25}};
-  for (const char* text : {"0.5,2\n3,4.25", "0,5;2\n3;4,25", "0.5 2\n3\t4.25 \n", "A title\n0.5,2\n3,4.25",
-                           "f1,f2\n0.5,2\n3,4.25", "[[0.5, 2], [3, 4.25]]", "9 9\n#\n0.5 2\n3 4.25\n#\n"}) {
+  for (const char* text :
+       {"0.5,2\n3,4.25", "0,5;2\n3;4,25", "0.5 2\n3\t4.25 \n", "A title\n0.5,2\n3,4.25",
+        "f1,f2\n0.5,2\n3,4.25", "[[0.5, 2], [3, 4.25]]", "9 9\n#\n0.5 2\n3 4.25\n#\n"}) {
     EXPECT_EQ(Numbers(text), expected) << text;
   }
   EXPECT_EQ(Numbers("x\n0,5\n1,25\n"), (Rows{{0.5}, {1.25}}));
@@ -184,7 +185,8 @@ struct Exported : ::testing::Test {
 TEST_F(Exported, CsvImportsBackUnchanged) {
   const EvaluationColumns columns(study, history, Detail::kEverything);
   std::string text = Csv({columns.names().begin(), columns.names().end()});
-  EXPECT_THAT(text, ::testing::StartsWith("id,'=x,host,n,cell[0],cell[1],mass,gain,fits,stress,status,"));
+  EXPECT_THAT(text,
+              ::testing::StartsWith("id,'=x,host,n,cell[0],cell[1],mass,gain,fits,stress,status,"));
   for (const Evaluation& evaluation : history) text += Csv(columns.Row(evaluation));
   ExpectTheHistory(text);
 }
@@ -214,7 +216,8 @@ TEST(ResultSet, ReadsOlderFilesWhoseObjectivesAreAllMinimised) {
                     .objectives = {{.name = "mass"}, {.name = "gain", .maximise = true}}};
   const std::string header = "# Problem = Bracket\n# Variables = 1\n# Objectives = 2\n";
   const std::string entries = "//NFE=100\n0.25 12.5 -3.0E-3\n#\n//NFE=200\n0.5 1 -2\n#\n0.75 1";
-  EXPECT_EQ(Flatten(Must(Import(header + entries, study))), (Rows{{0.25, 12.5, 3e-3}, {0.5, 1, 2}}));
+  EXPECT_EQ(Flatten(Must(Import(header + entries, study))),
+            (Rows{{0.25, 12.5, 3e-3}, {0.5, 1, 2}}));
   EXPECT_THAT(Import("0.5 1 2\n0.5 1\n#\n", study), FailsWith("line 2: the row has 2 values"));
   EXPECT_THAT(Import("1 2\n#\n", study), FailsWith("the rows hold 2 values"));
 }
