@@ -1,1 +1,1 @@
-paretod_library(PUBLIC core_base PRIVATE absl::btree)
+paretod_library(PUBLIC core_archive core_base PRIVATE absl::btree)

@@ -4,18 +4,12 @@
 #include <span>
 #include <vector>
 
+#include "core/archive/dominance.h"
+
 namespace paretod {
 
 // Points of objective space, all finite and of one length. Every objective is minimised.
 using PointSet = std::vector<std::vector<double>>;
-
-// Whether `a` is nowhere worse than `b`.
-inline bool Covers(std::span<const double> a, std::span<const double> b) {
-  for (size_t i = 0; i < a.size(); ++i) {
-    if (a[i] > b[i]) return false;
-  }
-  return true;
-}
 
 // The points that no other dominates, each once, in lexicographic order.
 PointSet NonDominatedPoints(PointSet points);
