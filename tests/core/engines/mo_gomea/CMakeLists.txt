@@ -1,0 +1,1 @@
+paretod_test(core_engines core_indicators core_problems tests_core_engines_rig)
