@@ -1,0 +1,182 @@
+#include <sched.h>
+
+#include <algorithm>
+#include <future>
+#include <utility>
+
+#include <absl/strings/str_cat.h>
+
+#include "client/cli/command.h"
+#include "client/cli/connection.h"
+#include "client/cli/evaluating.h"
+#include "client/cli/progress.h"
+#include "client/cli/sessions.h"
+#include "core/base/status_macros.h"
+
+namespace paretod::cli {
+namespace {
+
+constexpr absl::Duration kProgressInterval = absl::Milliseconds(500);
+
+int CountCores() {
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+}
+
+bool NothingHasWorked(const SessionInfo& session) {
+  return session.reason == StateReason::kFailures ||
+         (session.progress.failed > 0 && !session.proven_design);
+}
+
+// Gives a session that was there already the file's rules, and lets it go on.
+absl::StatusOr<SessionInfo> Resume(Client& client, const SessionInfo& session, const Study& study) {
+  if (NothingHasWorked(session)) {
+    PARETOD_ASSIGN_OR_RETURN(const int64_t retried, client.RetryAllFailed(session.name));
+    if (retried > 0) Say("Trying " + Counted(retried, "failed design") + " again.");
+  }
+  SessionUpdate update;
+  const StopRules& stop = session.study.stop;
+  // A budget that is spent does not undo `pareto extend`.
+  const bool extended = study.stop.evaluations && stop.evaluations > study.stop.evaluations &&
+                        *study.stop.evaluations <= session.progress.evaluations;
+  if (stop.evaluations != study.stop.evaluations && !extended) {
+    update.stop_evaluations.emplace(study.stop.evaluations);
+  }
+  if (stop.time != study.stop.time) update.stop_time.emplace(study.stop.time);
+  if (stop.stall != study.stop.stall) update.stop_stall.emplace(study.stop.stall);
+  if (session.study.lease != study.lease) {
+    update.lease_duration = study.lease.duration;
+    update.lease_attempts = study.lease.attempts;
+  }
+  if (session.state == SessionState::kPaused || session.reason == StateReason::kOperator) {
+    update.state = SessionState::kRunning;
+  }
+  return client.UpdateSession(session.name, update);
+}
+
+void Announce(const SessionInfo& session, bool created, int jobs) {
+  if (session.state == SessionState::kFinished) return;
+  Say(absl::StrCat(created ? "Starting " : "Resuming ", session.name, " with the engine ",
+                   session.study.engine, " and ", Counted(jobs, "job"), "."));
+  if (session.study.stop == StopRules()) Say("It has no [stop] rule, so it runs until Ctrl-C.");
+}
+
+class RunStudy : public Action {
+ public:
+  void Declare(Syntax& syntax) override {
+    syntax.AddArgument("STUDY", study_, "the study file");
+    flags_.Declare(syntax, "one for each core, or 1 for a test problem");
+    syntax.AddOption("--evaluations", "N", evaluations_, "the budget, instead of the study's")
+        .AtLeast(1);
+    syntax.AddOption("--http", "HOST:PORT", http_, "show the dashboard there meanwhile");
+    DeclareFormat(syntax, format_);
+    evaluator_.Declare(syntax);
+    connection_.Declare(syntax);
+  }
+
+  absl::Status Run() override {
+    PARETOD_ASSIGN_OR_RETURN(StudyFile file, ReadStudyFile(study_));
+    if (evaluations_) file.study.stop.evaluations = evaluations_;
+    PARETOD_ASSIGN_OR_RETURN(worker::EvaluatorSettings settings, evaluator_.Settings(file));
+    const int default_jobs = settings.has_command() ? CountCores() : 1;
+    const int jobs = flags_.jobs.value_or(settings.jobs.value_or(default_jobs));
+    PARETOD_ASSIGN_OR_RETURN(
+        const auto simulators,
+        worker::Simulators::Create(file.name, file.study, std::move(settings), jobs));
+    PARETOD_RETURN_IF_ERROR(CheckStartDesigns(file));
+    PARETOD_ASSIGN_OR_RETURN(const std::unique_ptr<Client> client, Connect());
+    PARETOD_ASSIGN_OR_RETURN(Client::Created found, CreateSession(*client, file));
+    if (!found.created) {
+      PARETOD_ASSIGN_OR_RETURN(found.session, Resume(*client, found.session, file.study));
+    }
+    Announce(found.session, found.created, jobs);
+    return Conclude(*client, file.name, Optimise(*client, found.session, *simulators));
+  }
+
+ private:
+  absl::StatusOr<std::unique_ptr<Client>> Connect() const {
+    PARETOD_ASSIGN_OR_RETURN(ClientOptions options, connection_.Options());
+    if (!http_.empty()) options.server_arguments = {"--http", http_};
+    PARETOD_ASSIGN_OR_RETURN(std::unique_ptr<Client> client, Client::Connect(options));
+    if (http_.empty()) return client;
+    const std::string url = client->DashboardUrl();
+    Say(url.empty() ? "--http has no effect, since the server was running already."
+                    : "dashboard on " + url);
+    return client;
+  }
+
+  absl::StatusOr<worker::WorkReport> Optimise(Client& client, const SessionInfo& session,
+                                              const worker::Simulators& simulators) const {
+    worker::StopSignals signals;
+    ProgressDisplay progress;
+    const std::future<void> watcher = std::async(std::launch::async, [&] {
+      do {
+        client
+            .WatchSession(session.name, kProgressInterval,
+                          [&](const SessionInfo& now) {
+                            progress.Update(now);
+                            return absl::OkStatus();
+                          })
+            .IgnoreError();
+      } while (!signals.event().Wait(kProgressInterval));
+    });
+    absl::StatusOr<worker::WorkReport> report =
+        worker::Work(client, session, simulators,
+                     {.max_batch = flags_.max_batch,
+                      .spool = flags_.spool,
+                      .notify = [&](std::string_view message) { progress.Note(message); }},
+                     signals.event());
+    worker::InterruptUntilDone(client, watcher);
+    if (const auto last = client.GetSession(session.name, Client::View::kFull); last.ok()) {
+      progress.Update(*last);
+    }
+    return report;
+  }
+
+  absl::Status Conclude(Client& client, const std::string& name,
+                        const absl::StatusOr<worker::WorkReport>& report) const {
+    const std::string again = absl::StrCat("pareto run ", ShellQuoted(study_), connection_.Flags());
+    const auto failed = [&](absl::string_view why) {
+      return absl::FailedPreconditionError(
+          absl::StrCat(why, "\nOnce that is mended, this tries again: ", again));
+    };
+    if (!report.ok()) return failed(report.status().message());
+    if (report->ending != worker::Ending::kFinished) {
+      Say("Interrupted; every finished evaluation is kept. To resume: " + again);
+      return absl::AbortedError("");
+    }
+    PARETOD_ASSIGN_OR_RETURN(const SessionInfo session,
+                             client.GetSession(name, Client::View::kFull));
+    if (NothingHasWorked(session)) return failed("every evaluation has failed.");
+    Say(session.message);
+    if (session.findings) std::ranges::for_each(session.findings->hints, Say);
+    return PrintFront(client, session, format_);
+  }
+
+  std::string study_;
+  WorkerFlags flags_;
+  std::optional<int64_t> evaluations_;
+  std::string http_;
+  Format format_ = Format::kTable;
+  EvaluatorOptions evaluator_;
+  Connection connection_{Connection::Purpose::kRun};
+};
+
+}  // namespace
+
+Command RunCommand() {
+  return {.name = "run",
+          .group = Command::Group::kStart,
+          .summary = "optimise a study on this machine and print its front",
+          .details =
+              "Starts a private server and the simulators, shows progress, and leaves neither "
+              "behind. Other commands can use the same database meanwhile.\n\n"
+              "Running it again resumes, with the stop and lease rules that the file has by then: "
+              "raise the budget to go on. If no evaluation has worked so far, it tries the failed "
+              "ones again.",
+          .examples = {"pareto run bracket.toml",
+                       "pareto run bracket.toml --jobs 8 --http 127.0.0.1:8080"},
+          .make = Make<RunStudy>};
+}
+
+}  // namespace paretod::cli

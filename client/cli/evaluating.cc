@@ -1,0 +1,144 @@
+#include "client/cli/evaluating.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+#include <absl/strings/str_cat.h>
+
+#include "client/files/exports.h"
+#include "client/files/node.h"
+#include "client/files/scalars.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "core/search/validation.h"
+#include "core/study/limits.h"
+
+namespace paretod::cli {
+namespace {
+
+template <typename Enum>
+void Override(const std::string& word, const std::vector<std::string>& words, Enum& target) {
+  const auto found = std::ranges::find(words, word);
+  if (found != words.end()) target = static_cast<Enum>(found - words.begin());
+}
+
+Record AsRecord(const Study& study, const Design& design, const worker::Outcome& outcome) {
+  Record record;
+  const std::vector<Cell> cells = DesignCells(study, design);
+  for (const std::string& name : study.DesignNames())
+    record.emplace_back(name, cells[record.size()]);
+  if (outcome.failure) return record;
+  std::vector<double> values = outcome.outputs.objectives;
+  std::ranges::copy(outcome.outputs.constraints, std::back_inserter(values));
+  for (const std::string& name : study.OutputNames()) {
+    record.emplace_back(name, values[record.size() - cells.size()]);
+  }
+  const Node extras = ParseJson(outcome.extras_json, "").value_or(Node());
+  for (const Node& extra : extras.children) {
+    const bool taken = std::ranges::count(record, extra.key, &Record::value_type::first) > 0;
+    Cell value = extra.is(Node::Kind::kString) ? extra.text : ToJson(extra);
+    if (extra.is(Node::Kind::kNumber)) value = extra.number;
+    record.emplace_back((taken ? kExtraPrefix : "") + extra.key, std::move(value));
+  }
+  return record;
+}
+
+}  // namespace
+
+void EvaluatorOptions::Declare(Syntax& syntax) {
+  syntax.AddOption("--protocol", "PROTOCOL", protocol_, "json (default), lines or dakota")
+      .OneOf(worker::kProtocolNames);
+  syntax.AddOption("--timeout", "DURATION", timeout_, "fail an evaluation that takes longer");
+  syntax
+      .AddOption("--scratch", "FOLDER", scratch_, "where scratch folders are made; default $TMPDIR")
+      .Environment("PARETO_SCRATCH");
+  syntax.AddOption("--keep", "WHEN", keep_, "keep scratch folders: failed, always or never")
+      .OneOf(worker::kKeepNames);
+  syntax.AddRest("COMMAND", command_, "the simulator, instead of the study's own");
+}
+
+absl::StatusOr<worker::EvaluatorSettings> EvaluatorOptions::Settings(
+    const StudyFile& file, std::optional<worker::Keep> keep) const {
+  PARETOD_ASSIGN_OR_RETURN(worker::EvaluatorSettings settings, worker::ReadEvaluatorSettings(file));
+  std::error_code error;
+  if (!command_.empty()) {
+    settings.arguments = command_;
+    settings.shell_line.clear();
+    settings.typed_in = std::filesystem::current_path(error);
+  }
+  if (timeout_ == absl::ZeroDuration()) {
+    return absl::InvalidArgumentError("--timeout must be more than 0; for no limit, leave it out");
+  }
+  settings.timeout = timeout_.value_or(settings.timeout);
+  if (!scratch_.empty()) settings.scratch = std::filesystem::absolute(scratch_, error);
+  Override(protocol_, worker::kProtocolNames, settings.protocol);
+  settings.keep = keep.value_or(settings.keep);
+  Override(keep_, worker::kKeepNames, settings.keep);
+  return settings;
+}
+
+void WorkerFlags::Declare(Syntax& syntax, const std::string& default_jobs) {
+  syntax.AddOption("--jobs", "N", jobs, "evaluations at a time; default " + default_jobs)
+      .Short('j')
+      .Range(1, worker::kMostJobs)
+      .Environment("PARETO_JOBS");
+  syntax
+      .AddOption(
+          "--max-batch", "N", max_batch,
+          absl::StrCat("most candidates that a job takes at once, if they are cheap; default ",
+                       max_batch))
+      .Range(1, limits::kBatch);
+  syntax
+      .AddOption("--spool", "FOLDER", spool,
+                 "where results wait for the server; default ~/.local/state/pareto/spool")
+      .Environment("PARETO_SPOOL");
+}
+
+absl::StatusOr<StudyFile> ReadStudyOrName(const std::string& word) {
+  if (NamesStudyFile(word)) return ReadStudyFile(word);
+  std::error_code error;
+  return StudyFile{.name = word, .folder = std::filesystem::current_path(error)};
+}
+
+absl::Status CheckSameStudy(const StudyFile& file, const SessionInfo& session) {
+  if (file.study.variables.empty()) return absl::OkStatus();
+  // How the session searches is nothing to a simulator.
+  Study wanted = session.study;
+  wanted.variables = file.study.variables;
+  wanted.objectives = file.study.objectives;
+  wanted.constraints = file.study.constraints;
+  const std::optional<std::string> field = FindDifference(session.study, wanted);
+  if (!field) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(
+      "the study file differs from the session ", Quoted(session.name), " in ", Printable(*field),
+      "; use the file that created it, or create a session under another `name`"));
+}
+
+absl::Status EvaluateOnce(const std::string& session, const Study& study,
+                          worker::EvaluatorSettings settings, CandidateId id, const Design& design,
+                          Format format) {
+  worker::StopSignals signals;
+  const worker::Interruption interruption{signals.event(), signals.event()};
+  PARETOD_ASSIGN_OR_RETURN(const auto simulators,
+                           worker::Simulators::Create(session, study, std::move(settings), 1));
+  const absl::Time start = worker::SteadyNow();
+  const absl::StatusOr<worker::Outcome> outcome =
+      simulators->at(0).Evaluate(id, design, interruption);
+  const absl::Duration duration = worker::SteadyNow() - start;
+  simulators->at(0).Close(interruption);
+  if (absl::IsCancelled(outcome.status())) return absl::AbortedError("interrupted");
+  PARETOD_RETURN_IF_ERROR(outcome.status());
+
+  PrintRecord(AsRecord(study, design, *outcome), format);
+  for (const std::string& warning : outcome->warnings) Say("Warning: " + warning);
+  if (outcome->failure) {
+    return absl::FailedPreconditionError(
+        "the evaluation failed: " + worker::DescribeFailure(*outcome->failure, outcome->folder));
+  }
+  Say(absl::StrCat("The evaluation took ", RoundedDuration(duration), ".",
+                   outcome->folder.empty() ? "" : " Its files are in " + outcome->folder));
+  return absl::OkStatus();
+}
+
+}  // namespace paretod::cli

@@ -1,0 +1,1 @@
+paretod_library(PUBLIC client_sdk client_worker_simulator core_space)

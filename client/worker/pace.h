@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+
+#include <absl/time/time.h>
+
+namespace paretod::worker {
+
+// How many candidates a slot takes at once: one, unless an evaluation costs about as little as the
+// call that delivers it.
+//
+// Time decides only whether to batch. The size depends on the count alone, so a seeded run with one
+// job repeats itself however loaded the machine is. It stays a small share of the evaluations so
+// far, since an engine learns nothing from a batch until that is done.
+class Pace {
+ public:
+  // Evaluations that take this long are never batched, and no batch is held for longer.
+  static constexpr absl::Duration kSlow = absl::Seconds(1);
+
+  explicit Pace(int64_t max_batch) : max_batch_(max_batch) {}
+
+  void CountSuccess(absl::Duration duration);
+  void CountCall(absl::Duration duration);
+  int64_t BatchSize() const;
+
+ private:
+  int64_t max_batch_;
+  int64_t successes_ = 0;
+  std::deque<absl::Duration> recent_;
+  absl::Duration fastest_call_ = absl::InfiniteDuration();
+};
+
+}  // namespace paretod::worker

@@ -1,0 +1,246 @@
+#include "client/worker/simulator/dakota_files.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include <absl/strings/ascii.h>
+#include <absl/strings/match.h>
+#include <absl/strings/str_cat.h>
+#include <absl/strings/str_format.h>
+#include <absl/strings/str_split.h>
+
+#include "client/files/scalars.h"
+#include "client/files/writing.h"
+#include "client/worker/simulator/json_answer.h"
+#include "core/base/text.h"
+
+namespace paretod::worker {
+namespace {
+
+using Format = DakotaSettings::Format;
+
+enum class Group { kContinuous, kIntegerRange, kIntegerSet, kStringSet, kRealSet };
+
+struct Parameter {
+  Group group = Group::kContinuous;
+  std::string label;
+  Cell value;
+};
+
+struct Function {
+  std::string label;
+  size_t output = 0;  // its place in Study::OutputNames
+};
+
+// A label is one word.
+std::string LabelOf(std::string name) {
+  std::ranges::replace_if(name, absl::ascii_isspace, '_');
+  return name;
+}
+
+Group GroupOf(const Variable& variable) {
+  if (variable.type == Variable::Type::kReal) return Group::kContinuous;
+  if (variable.type == Variable::Type::kChoice) return Group::kStringSet;
+  if (variable.type != Variable::Type::kValues) return Group::kIntegerRange;
+  const auto whole = [](double value) {
+    return value == std::trunc(value) && std::abs(value) < 0x1p31;
+  };
+  return std::ranges::all_of(variable.values, whole) ? Group::kIntegerSet : Group::kRealSet;
+}
+
+std::vector<Parameter> Parameters(const Study& study, const Design& design) {
+  std::vector<Parameter> parameters;
+  for (const Variable& variable : study.variables) {
+    const Group group = GroupOf(variable);
+    for (size_t i = 0; i < variable.size(); ++i) {
+      const double number = design[parameters.size()];
+      Cell value = number;
+      if (group == Group::kIntegerRange || group == Group::kIntegerSet) {
+        value = static_cast<int64_t>(number);
+      }
+      if (group == Group::kStringSet) value = variable.choices[static_cast<size_t>(number)];
+      parameters.push_back({group, LabelOf(variable.ElementName(i)), std::move(value)});
+    }
+  }
+  std::ranges::stable_sort(parameters, {}, &Parameter::group);
+  return parameters;
+}
+
+std::vector<Function> Functions(const Study& study) {
+  std::vector<Function> functions;
+  std::vector<Function> equalities;
+  size_t output = 0;
+  for (const Objective& objective : study.objectives) {
+    functions.push_back({LabelOf(objective.name), output++});
+  }
+  for (const Constraint& constraint : study.constraints) {
+    if (!constraint.reported()) continue;
+    (constraint.min == constraint.max ? equalities : functions)
+        .push_back({LabelOf(constraint.name), output++});
+  }
+  functions.insert(functions.end(), equalities.begin(), equalities.end());
+  return functions;
+}
+
+class TextWriter {
+ public:
+  explicit TextWriter(bool aprepro) : aprepro_(aprepro) {}
+
+  void Add(const std::string& tag, const std::string& value) {
+    if (aprepro_) {
+      absl::StrAppendFormat(&text_, "%20s{ %-15s = %22s }\n", "", tag, value);
+    } else {
+      absl::StrAppendFormat(&text_, "%21s%22s %s\n", "", value, tag);
+    }
+  }
+
+  void AddHeading(const char* standard, const char* aprepro, int64_t number) {
+    Add(aprepro_ ? aprepro : standard, absl::StrCat(number));
+  }
+
+  void AddParameter(const Parameter& parameter) {
+    if (const auto* real = std::get_if<double>(&parameter.value)) {
+      Add(parameter.label, absl::StrFormat("%.15e", *real));
+    } else if (const auto* word = std::get_if<std::string>(&parameter.value)) {
+      Add(parameter.label, aprepro_ ? '"' + *word + '"' : *word);
+    } else {
+      Add(parameter.label, absl::StrCat(std::get<int64_t>(parameter.value)));
+    }
+  }
+
+  const std::string& text() const { return text_; }
+
+ private:
+  bool aprepro_;
+  std::string text_;
+};
+
+int64_t CountContinuous(const std::vector<Parameter>& parameters) {
+  return std::ranges::count(parameters, Group::kContinuous, &Parameter::group);
+}
+
+std::string AsText(const std::vector<Parameter>& parameters, const std::vector<Function>& functions,
+                   CandidateId id, bool aprepro) {
+  TextWriter writer(aprepro);
+  writer.AddHeading("variables", "DAKOTA_VARS", std::ssize(parameters));
+  for (const Parameter& parameter : parameters) writer.AddParameter(parameter);
+  writer.AddHeading("functions", "DAKOTA_FNS", std::ssize(functions));
+  for (size_t i = 0; i < functions.size(); ++i) {
+    writer.Add(absl::StrCat("ASV_", i + 1, ":", functions[i].label), "1");
+  }
+  const int64_t continuous = CountContinuous(parameters);
+  writer.AddHeading("derivative_variables", "DAKOTA_DER_VARS", continuous);
+  for (int64_t i = 1; i <= continuous; ++i) {
+    writer.Add(absl::StrCat("DVV_", i, ":", parameters[i - 1].label), absl::StrCat(i));
+  }
+  writer.AddHeading("analysis_components", "DAKOTA_AN_COMPS", 0);
+  writer.AddHeading("eval_id", "DAKOTA_EVAL_ID", id);
+  writer.AddHeading("metadata", "DAKOTA_METADATA", 0);
+  return writer.text();
+}
+
+std::string AsJson(const std::vector<Parameter>& parameters, const std::vector<Function>& functions,
+                   CandidateId id) {
+  JsonWriter json;
+  json.BeginObject().Key("variables").BeginList();
+  for (const Parameter& parameter : parameters) {
+    json.BeginObject().Member("label", parameter.label).Member("value", parameter.value).End();
+  }
+  json.End().Key("responses").BeginList();
+  for (const Function& function : functions) {
+    json.BeginObject().Member("label", function.label).Member("active_set", int64_t{1}).End();
+  }
+  json.End().Key("derivative_variables").BeginList();
+  for (int64_t i = 1, continuous = CountContinuous(parameters); i <= continuous; ++i) {
+    json.BeginObject().Member("label", parameters[i - 1].label).Member("index", i).End();
+  }
+  json.End().Key("analysis_components").BeginList().End();
+  json.Member("eval_id", absl::StrCat(id)).Key("metadata").BeginList().End();
+  return json.End().text() + "\n";
+}
+
+Outcome ReadJsonResults(const Study& study, std::string_view text) {
+  const absl::StatusOr<Node> root = ParseSolverJson(text, "the results file");
+  if (!root.ok()) return BadOutput(std::string(root.status().message()));
+  if (const Node* fail = root->Find("fail")) {
+    if (fail->flag || fail->number != 0 || ParseBool(fail->text).value_or(false)) {
+      return Failed(Failure::Kind::kError, "the driver reported a failure");
+    }
+  }
+  const Node* given = root->Find("functions");
+  const std::vector<Function> functions = Functions(study);
+  std::vector<double> values(functions.size());
+  for (const Function& function : functions) {
+    const Node* node = given != nullptr ? given->Find(function.label) : nullptr;
+    const std::optional<double> number = node != nullptr ? NumberOf(*node) : std::nullopt;
+    if (!number) {
+      return BadOutput("the results file has no number for " + Quoted(function.label) +
+                       " under \"functions\"");
+    }
+    values[function.output] = *number;
+  }
+  return FromValues(study, values);
+}
+
+Outcome ReadTextResults(const Study& study, const std::string& text, bool labeled) {
+  std::vector<std::pair<double, std::string>> given;
+  for (const absl::string_view token :
+       absl::StrSplit(text, absl::ByAnyChar(" \t\r\n"), absl::SkipEmpty())) {
+    const std::string word(token);
+    // Gradients and Hessians follow the values, and some drivers write them unasked.
+    if (word.starts_with('[')) break;
+    if (const std::optional<double> number = ParseNumber(word)) {
+      given.emplace_back(*number, "");
+    } else if (!given.empty() && given.back().second.empty()) {
+      given.back().second = word;
+    } else {
+      return BadOutput("the results file has " + Quoted(word) + " where a number belongs");
+    }
+  }
+  const std::vector<Function> functions = Functions(study);
+  if (given.size() != functions.size()) {
+    return BadOutput(absl::StrCat("the results file must hold ", functions.size(),
+                                  " numbers, but holds ", given.size()));
+  }
+  std::vector<double> values(functions.size());
+  std::vector<std::string> warnings;
+  for (size_t i = 0; i < given.size(); ++i) {
+    const auto& [number, label] = given[i];
+    values[functions[i].output] = number;
+    if (label == functions[i].label) continue;
+    const std::string mismatch = absl::StrCat("the results file has the label ", Quoted(label),
+                                              " in the place of ", Quoted(functions[i].label));
+    if (labeled) return BadOutput(mismatch);
+    if (std::ranges::count(functions, label, &Function::label) == 0) continue;
+    warnings.push_back(mismatch + "; the place decides, so put the study in the driver's order");
+  }
+  Outcome outcome = FromValues(study, values);
+  outcome.warnings = std::move(warnings);
+  return outcome;
+}
+
+}  // namespace
+
+std::string DakotaParameters(const Study& study, CandidateId id, const Design& design,
+                             Format format) {
+  const std::vector<Parameter> parameters = Parameters(study, design);
+  return format == Format::kJson
+             ? AsJson(parameters, Functions(study), id)
+             : AsText(parameters, Functions(study), id, format == Format::kAprepro);
+}
+
+Outcome ReadDakotaResults(const Study& study, std::string_view text, bool labeled) {
+  std::string content(Trimmed(text));
+  absl::StripAsciiWhitespace(&content);
+  if (absl::StartsWithIgnoreCase(content, "fail")) {
+    const size_t end = std::min<size_t>(content.find_first_of("\r\n"), 200);
+    return Failed(Failure::Kind::kError,
+                  "the driver reported " + Printable(content.substr(0, end)));
+  }
+  return content.starts_with('{') ? ReadJsonResults(study, content)
+                                  : ReadTextResults(study, content, labeled);
+}
+
+}  // namespace paretod::worker

@@ -1,0 +1,27 @@
+#pragma once
+
+// What a scratch folder holds before the program starts: copies, links and filled templates.
+
+#include <span>
+#include <vector>
+
+#include <absl/status/statusor.h>
+
+#include "client/files/node.h"
+#include "client/worker/simulator/settings.h"
+
+namespace paretod::worker {
+
+// A relative path that stays within the scratch folder.
+absl::StatusOr<Path> ReadPathInScratch(const Node& node);
+
+// Reads the keys `copy`, `link`, `templates` and `delimiters`.
+absl::StatusOr<std::vector<InputFile>> ReadInputFiles(const Node& evaluator,
+                                                      const Path& study_folder, const Study& study);
+
+// InvalidArgument blames the design, for which a placeholder has no value. Other errors are the
+// machine's.
+absl::Status PlaceInputFiles(std::span<const InputFile> inputs, const Design& design,
+                             const Path& folder);
+
+}  // namespace paretod::worker

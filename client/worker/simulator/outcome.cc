@@ -1,0 +1,95 @@
+#include "client/worker/simulator/outcome.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <utility>
+
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_cat.h>
+
+#include "client/files/scalars.h"
+#include "core/base/text.h"
+
+namespace paretod::worker {
+namespace {
+
+constexpr size_t kLineBytes = 200;
+constexpr size_t kDetailBytes = 4 << 10;
+constexpr size_t kLogBytes = 1 << 20;
+constexpr absl::Duration kSignalLag = absl::Seconds(2);
+// A shell exits with this plus the signal that ended its command.
+constexpr int kShellSignalBase = 128;
+
+std::string LineAt(std::string_view text, size_t position) {
+  const size_t start = position == 0 ? 0 : text.rfind('\n', position - 1) + 1;
+  std::string line(text.substr(start, std::min(text.find('\n', position) - start, kLineBytes)));
+  absl::RemoveExtraAsciiWhitespace(&line);
+  return Printable(line);
+}
+
+}  // namespace
+
+Outcome Failed(Failure::Kind kind, std::string reason) {
+  return {.failure = Failure{.kind = kind, .reason = std::move(reason)}};
+}
+
+Outcome FromValues(const Study& study, std::span<const double> values) {
+  for (size_t i = 0; i < values.size(); ++i) {
+    if (std::isfinite(values[i])) continue;
+    return BadOutput(absl::StrCat("the output ", Quoted(study.OutputNames()[i]), " is ",
+                                  std::isnan(values[i]) ? "NaN" : "infinite"));
+  }
+  const auto constraints = values.begin() + std::ssize(study.objectives);
+  return {.outputs = {{values.begin(), constraints}, {constraints, values.end()}}};
+}
+
+Outcome FailedByExit(const Process& process) {
+  const Exit& exit = process.exit();
+  std::string reason = absl::StrCat("exit code ", exit.code);
+  if (exit.signal != 0) {
+    const char* name = sigabbrev_np(exit.signal);
+    reason = absl::StrCat("ended by signal ", exit.signal);
+    if (name != nullptr) absl::StrAppend(&reason, " (SIG", name, ")");
+  }
+  const std::string_view errors = process.errors().text();
+  if (const size_t last = errors.find_last_not_of(" \t\r\n"); last != std::string_view::npos) {
+    absl::StrAppend(&reason, ": ", LineAt(errors, last));
+  }
+  return Failed(exit.code == kTransientExit ? Failure::Kind::kTransient : Failure::Kind::kError,
+                std::move(reason));
+}
+
+Outcome TimedOut(absl::Duration timeout) {
+  return Failed(Failure::Kind::kTimeout, "timed out after " + RoundedDuration(timeout));
+}
+
+std::optional<Outcome> FindPrintedError(const Pattern* pattern, const Process& process) {
+  if (pattern == nullptr) return std::nullopt;
+  for (const std::string_view text : {process.errors().text(), process.output().text()}) {
+    const std::optional<Pattern::Match> match = pattern->Find(text);
+    if (!match) continue;
+    return Failed(Failure::Kind::kError, LineAt(text, match->end - match->whole.size()));
+  }
+  return std::nullopt;
+}
+
+void AddDetail(const Process& process, Outcome& outcome) {
+  if (!outcome.failure) return;
+  const Tail& stream = process.errors().text().empty() ? process.output() : process.errors();
+  outcome.failure->detail = ValidUtf8(stream.Last(kDetailBytes));
+}
+
+bool WasPreempted(const Process& process, const Interruption& interruption) {
+  const Exit& exit = process.exit();
+  const int signal = exit.signal != 0 ? exit.signal : exit.code - kShellSignalBase;
+  return std::ranges::count(StopSignals::kSignals, signal) > 0 &&
+         interruption.stop.Wait(kSignalLag);
+}
+
+void SaveStreams(const Process& process, const Path& folder) {
+  WriteBytes(folder / "pareto-stdout.txt", process.output().Last(kLogBytes)).IgnoreError();
+  WriteBytes(folder / "pareto-stderr.txt", process.errors().Last(kLogBytes)).IgnoreError();
+}
+
+}  // namespace paretod::worker

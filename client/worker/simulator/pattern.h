@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include <absl/status/statusor.h>
+
+#include "client/files/node.h"
+
+namespace re2 {
+class RE2;
+}
+
+namespace paretod::worker {
+
+// A user's regular expression, in which ^ and $ match at every line. RE2 takes linear time, however
+// long a solver's log is. Thread-safe.
+class Pattern {
+ public:
+  static absl::StatusOr<std::shared_ptr<const Pattern>> Read(const Node& node);
+
+  explicit Pattern(const std::string& text);
+  ~Pattern();
+
+  const std::string& text() const { return text_; }
+  int group_count() const;
+
+  struct Match {
+    std::string_view whole;
+    std::string_view group;  // the first, or the whole match if the pattern has none
+    size_t end = 0;
+  };
+  std::optional<Match> Find(std::string_view text, size_t start = 0) const;
+
+ private:
+  std::string text_;
+  std::unique_ptr<re2::RE2> compiled_;
+};
+
+}  // namespace paretod::worker

@@ -1,0 +1,61 @@
+#include "client/worker/simulator/simulator.h"
+
+#include <utility>
+
+#include "client/problems/load.h"
+#include "client/worker/simulator/protocols.h"
+#include "core/base/status_macros.h"
+
+namespace paretod::worker {
+namespace {
+
+class BuiltInSimulator : public Simulator {
+ public:
+  explicit BuiltInSimulator(Problem problem) : problem_(std::move(problem)) {}
+
+  absl::StatusOr<Outcome> Evaluate(CandidateId /*id*/, const Design& design,
+                                   const Interruption& /*interruption*/) override {
+    auto [values, constraints] = problem_.evaluate(design);
+    values.insert(values.end(), constraints.begin(), constraints.end());
+    return FromValues(problem_.study, values);
+  }
+
+ private:
+  const Problem problem_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Simulators>> Simulators::Create(const std::string& session,
+                                                               Study study,
+                                                               EvaluatorSettings settings,
+                                                               int slots) {
+  PARETOD_RETURN_IF_ERROR(CheckHasEvaluator(settings));
+  auto result = std::make_unique<Simulators>(session, std::move(study), std::move(settings));
+  if (result->settings_.has_command()) {
+    PARETOD_ASSIGN_OR_RETURN(result->guardian_, Guardian::Start(slots));
+  }
+  for (int slot = 0; slot < slots; ++slot) {
+    PARETOD_ASSIGN_OR_RETURN(result->simulators_.emplace_back(), result->Make(slot));
+  }
+  return result;
+}
+
+Simulators::Simulators(const std::string& session, Study study, EvaluatorSettings settings)
+    : study_(std::move(study)),
+      settings_(std::move(settings)),
+      launcher_(settings_, session),
+      scratch_(settings_.scratch, session) {}
+
+absl::StatusOr<std::unique_ptr<Simulator>> Simulators::Make(int slot) {
+  if (!settings_.has_command()) {
+    PARETOD_ASSIGN_OR_RETURN(Problem problem, LoadProblem(settings_.problem));
+    return std::make_unique<BuiltInSimulator>(std::move(problem));
+  }
+  const Bench bench{study_, settings_, launcher_, scratch_, guardian_->ward(slot), slot};
+  if (settings_.protocol == Protocol::kLines) return MakeLinesSimulator(bench);
+  return settings_.protocol == Protocol::kDakota ? MakeDakotaSimulator(bench)
+                                                 : MakeJsonSimulator(bench);
+}
+
+}  // namespace paretod::worker

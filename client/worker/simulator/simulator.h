@@ -1,0 +1,66 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <absl/status/statusor.h>
+
+#include "client/worker/simulator/launcher.h"
+#include "client/worker/simulator/outcome.h"
+#include "client/worker/simulator/scratch.h"
+#include "client/worker/simulator/settings.h"
+#include "client/worker/system/event.h"
+#include "client/worker/system/guardian.h"
+
+namespace paretod::worker {
+
+// Evaluates one design at a time.
+class Simulator {
+ public:
+  virtual ~Simulator() = default;
+
+  // The id is 0 for a design that is no candidate. An error says nothing about the design: it is
+  // kCancelled after an interruption, and otherwise a fault of this machine, such as a full disk.
+  virtual absl::StatusOr<Outcome> Evaluate(CandidateId id, const Design& design,
+                                           const Interruption& interruption) = 0;
+
+  // Lets a program that stays alive end in its own way, unless it is interrupted.
+  virtual void Close(const Interruption& /*interruption*/) {}
+};
+
+// A simulator for each slot, and what they share.
+class Simulators {
+ public:
+  // What one slot's simulator works with.
+  struct Bench {
+    const Study& study;
+    const EvaluatorSettings& settings;
+    const Launcher& launcher;
+    ScratchSpace& scratch;
+    Ward& ward;
+    int slot = 0;
+  };
+
+  // InvalidArgument if the settings name nothing to run, or cannot convey the study's designs.
+  static absl::StatusOr<std::unique_ptr<Simulators>> Create(const std::string& session, Study study,
+                                                            EvaluatorSettings settings, int slots);
+
+  Simulators(const std::string& session, Study study, EvaluatorSettings settings);
+
+  int size() const { return static_cast<int>(simulators_.size()); }
+  Simulator& at(int slot) const { return *simulators_[slot]; }
+  const EvaluatorSettings& settings() const { return settings_; }
+
+ private:
+  absl::StatusOr<std::unique_ptr<Simulator>> Make(int slot);
+
+  const Study study_;
+  const EvaluatorSettings settings_;
+  const Launcher launcher_;
+  ScratchSpace scratch_;
+  std::unique_ptr<Guardian> guardian_;
+  std::vector<std::unique_ptr<Simulator>> simulators_;
+};
+
+}  // namespace paretod::worker

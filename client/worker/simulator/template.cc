@@ -1,0 +1,223 @@
+#include "client/worker/simulator/template.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <absl/strings/str_cat.h>
+#include <absl/strings/str_format.h>
+#include <re2/re2.h>
+
+#include "client/files/scalars.h"
+#include "client/files/text_file.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+
+namespace paretod::worker {
+namespace {
+
+constexpr const char* kFormat = R"(([-+ 0#]*\d{0,3}(?:\.\d{1,2})?[deEfgGs]))";
+
+// Takes "x:.3f" apart, and dprepro's "x,%.3f" and "'%.3f' % x".
+bool SplitFormat(const std::string& source, std::string& value, std::string& format) {
+  static const RE2 after(absl::StrCat("(.+)(?::%?|[:,] *%)", kFormat));
+  static const RE2 before(absl::StrCat(R"(['"]%)", kFormat, R"(['"] *%(.+))"));
+  return RE2::FullMatch(source, after, &value, &format) ||
+         RE2::FullMatch(source, before, &format, &value);
+}
+
+template <typename Value>
+void AppendFormatted(const std::string& format, const Value& value, std::string& text) {
+  static_cast<void>(
+      absl::FormatUntyped(&text, absl::UntypedFormatSpec(format), {absl::FormatArg(value)}));
+}
+
+void AppendValue(double value, const std::string& format, std::string& text) {
+  if (format.empty()) return AppendNumber(value, text);
+  if (format.back() == 's') return AppendFormatted(format, FormatNumber(value), text);
+  if (format.back() != 'd') return AppendFormatted(format, value, text);
+  AppendFormatted(format, std::llround(value), text);
+}
+
+// Solvers read neither byte-order marks nor UTF-16, both of which editors add unasked.
+absl::StatusOr<std::string> WithoutWideEncoding(std::string bytes) {
+  if (bytes.starts_with("\xef\xbb\xbf")) return bytes.substr(3);
+  if (bytes.find('\0') == std::string::npos) return bytes;
+  return DecodeText(std::move(bytes));
+}
+
+}  // namespace
+
+class Template::Compiler {
+ public:
+  Compiler(std::vector<Variable> variables, const Delimiters& delimiters, Template& result)
+      : variables_(std::move(variables)), delimiters_(delimiters), result_(result) {}
+
+  absl::Status Compile(std::string_view text) {
+    PARETOD_RETURN_IF_ERROR(RefuseCode(text));
+    const std::string& open = delimiters_.open;
+    for (size_t start = 0; (start = text.find(open)) != std::string_view::npos;) {
+      // In "{{{x}}}" the outer braces are text.
+      while (text.substr(start + 1).starts_with(open)) ++start;
+      const bool escaped = start > 0 && text[start - 1] == '\\';
+      AddText(text.substr(0, escaped ? start - 1 : start));
+      text.remove_prefix(start + open.size());
+      if (escaped) {
+        AddText(open);
+        continue;
+      }
+      const size_t end = text.find(delimiters_.close);
+      if (end == std::string_view::npos || text.substr(0, end).find('\n') != std::string::npos) {
+        return Error(absl::StrCat(Quoted(open), " is not closed on its line; to keep it as text, ",
+                                  "put a backslash before it or set other `delimiters`"));
+      }
+      const std::string source(Trimmed(text.substr(0, end)));
+      if (const absl::Status added = AddPlaceholder(source); !added.ok()) {
+        return Error(absl::StrCat(Printable(open + source.substr(0, 200) + delimiters_.close), ": ",
+                                  added.message()));
+      }
+      text.remove_prefix(end + delimiters_.close.size());
+    }
+    AddText(text);
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status Error(std::string_view message) const {
+    return ErrorInFile(result_.file_, line_, message);
+  }
+
+  // With dprepro's delimiters it is dprepro's template, whose Python must not pass for text.
+  absl::Status RefuseCode(std::string_view text) {
+    static const RE2 code(
+        R"((?m)(^[ \t]*%[ \t]*(?:end\b|(?:if|for|while) .*:\s*$|\w+(?:\(| *=))|\{%))");
+    re2::StringPiece found;
+    if (delimiters_.open != "{" || !RE2::PartialMatch({text.data(), text.size()}, code, &found)) {
+      return absl::OkStatus();
+    }
+    line_ += static_cast<int>(std::count(text.data(), found.data(), '\n'));
+    return Error("templates hold no Python; let a driver call dprepro, with protocol = \"dakota\"");
+  }
+
+  void AddText(std::string_view text) {
+    result_.last_text_ += text;
+    line_ += static_cast<int>(std::ranges::count(text, '\n'));
+  }
+
+  absl::Status AddPlaceholder(const std::string& source) {
+    Placeholder placeholder{.line = line_, .source = source};
+    absl::Status status = ReadValue(source, placeholder);
+    // A format is looked for second, because "a ? 1 :e" may be arithmetic.
+    if (std::string value, format; !status.ok() && SplitFormat(source, value, format)) {
+      placeholder.format = "%" + format;
+      status = ReadValue(std::string(Trimmed(value)), placeholder);
+    }
+    PARETOD_RETURN_IF_ERROR(status);
+    if (!placeholder.choices.empty() && !placeholder.format.empty() &&
+        placeholder.format.back() != 's') {
+      return absl::InvalidArgumentError("a choice is text, so its format must end in s");
+    }
+    placeholder.text_before = std::exchange(result_.last_text_, {});
+    result_.placeholders_.push_back(std::move(placeholder));
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadValue(const std::string& source, Placeholder& placeholder) {
+    static const RE2 definition(R"(([\pL_][\pL\pN_]*) *=([^=].*))");
+    if (ReadVariable(source, placeholder)) return absl::OkStatus();
+    std::string name;
+    std::string arithmetic = source;
+    const bool defines = RE2::FullMatch(source, definition, &name, &arithmetic);
+    // As in dprepro, a definition is a default, which the study's own variable overrides.
+    if (defines && ReadVariable(name, placeholder)) {
+      if (std::ranges::count(defined_, name) > 0) {
+        return absl::InvalidArgumentError(Quoted(name) +
+                                          " is defined already; choose another name");
+      }
+      if (std::string value, format; SplitFormat(source, value, format)) {
+        placeholder.format = "%" + format;
+      }
+      return absl::OkStatus();
+    }
+    PARETOD_ASSIGN_OR_RETURN(placeholder.expression, Expression::Compile(arithmetic, scope_));
+    if (defines) {
+      placeholder.defines = true;
+      defined_.push_back(name);
+      variables_.push_back({.name = name});
+      scope_ = Scope(variables_);
+    }
+    return absl::OkStatus();
+  }
+
+  // A whole variable or one element, whatever characters its name has.
+  bool ReadVariable(const std::string& source, Placeholder& placeholder) const {
+    static const RE2 element(R"((.+)\[(\d{1,9})\])");
+    std::string name;
+    size_t index = 0;
+    const Scope::Entry* entry = scope_.Find(source);
+    const bool whole = entry != nullptr;
+    if (!whole && RE2::FullMatch(source, element, &name, &index)) entry = scope_.Find(name);
+    if (entry == nullptr || index >= entry->variable->size()) return false;
+    placeholder.first_place = entry->first_place + index;
+    placeholder.size = whole ? entry->variable->size() : 1;
+    placeholder.choices = entry->variable->choices;
+    return true;
+  }
+
+  std::vector<Variable> variables_;  // the study's, then those defined so far
+  std::vector<std::string> defined_;
+  Scope scope_{variables_};
+  const Delimiters& delimiters_;
+  Template& result_;
+  int line_ = 1;
+};
+
+absl::StatusOr<std::shared_ptr<const Template>> Template::Compile(
+    std::string bytes, const std::string& file, const std::vector<Variable>& variables,
+    const Delimiters& delimiters) {
+  const absl::StatusOr<std::string> text = WithoutWideEncoding(std::move(bytes));
+  if (!text.ok()) return WithContext(text.status(), "cannot read " + Printable(file));
+  auto result = std::make_shared<Template>();
+  result->file_ = file;
+  PARETOD_RETURN_IF_ERROR(Compiler(variables, delimiters, *result).Compile(*text));
+  return result;
+}
+
+absl::StatusOr<std::string> Template::Fill(Design design) const {
+  const std::lock_guard lock(mutex_);
+  std::string text;
+  for (const Placeholder& placeholder : placeholders_) {
+    text += placeholder.text_before;
+    if (placeholder.expression) {
+      const double value = placeholder.expression->Evaluate(design);
+      if (!std::isfinite(value)) {
+        return ErrorInFile(file_, placeholder.line, Quoted(placeholder.source) + " is not finite");
+      }
+      if (placeholder.defines) design.push_back(value);
+      AppendValue(value, placeholder.format, text);
+    }
+    for (size_t i = 0; i < placeholder.size; ++i) {
+      if (i > 0) text += ' ';
+      const double value = design[placeholder.first_place + i];
+      if (placeholder.choices.empty()) {
+        AppendValue(value, placeholder.format, text);
+      } else {
+        AppendFormatted(placeholder.format.empty() ? "%s" : placeholder.format,
+                        placeholder.choices[static_cast<size_t>(value)], text);
+      }
+    }
+  }
+  return text + last_text_;
+}
+
+std::set<size_t> Template::Places() const {
+  std::set<size_t> places;
+  for (const Placeholder& placeholder : placeholders_) {
+    for (size_t i = 0; i < placeholder.size; ++i) places.insert(placeholder.first_place + i);
+    if (!placeholder.expression) continue;
+    for (const size_t place : placeholder.expression->Places()) places.insert(place);
+  }
+  return places;
+}
+
+}  // namespace paretod::worker

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include <absl/status/statusor.h>
+
+#include "core/expressions/expression.h"
+#include "core/space/variable.h"
+
+namespace paretod::worker {
+
+// An input file with placeholders: {{width}}, {{width / 2:.3f}}, {{half = width / 2}}. All else,
+// line ends included, is kept as it is. Thread-safe.
+class Template {
+ public:
+  struct Delimiters {
+    std::string open = "{{";
+    std::string close = "}}";
+  };
+
+  // An error names the file, the line and the placeholder.
+  static absl::StatusOr<std::shared_ptr<const Template>> Compile(
+      std::string bytes, const std::string& file, const std::vector<Variable>& variables,
+      const Delimiters& delimiters);
+
+  // InvalidArgument if some arithmetic has no finite value for this design.
+  absl::StatusOr<std::string> Fill(Design design) const;
+
+  // The places of a design that it reads.
+  std::set<size_t> Places() const;
+
+ private:
+  class Compiler;
+
+  struct Placeholder {
+    std::string text_before;
+    int line = 0;
+    std::string source;
+    std::string format;  // as for printf, or empty for the shortest exact form
+    // Arithmetic, or else the places of a whole variable.
+    std::optional<Expression> expression;
+    size_t first_place = 0;
+    size_t size = 0;
+    std::vector<std::string> choices;
+    bool defines = false;  // its value is appended to the design, for later placeholders
+  };
+
+  std::string file_;
+  std::vector<Placeholder> placeholders_;
+  std::string last_text_;
+  mutable std::mutex mutex_;  // expressions evaluate on one thread at a time
+};
+
+}  // namespace paretod::worker

@@ -1,0 +1,1 @@
+paretod_library(PUBLIC client_sdk core_base Threads::Threads)
