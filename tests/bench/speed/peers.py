@@ -1,0 +1,59 @@
+"""How many trials a second other services manage, with their NSGA-II on the same problem."""
+
+import math
+import multiprocessing
+import socket
+import time
+
+from harness import wait_until
+from rig import VARIABLES
+
+TRIALS = 100
+
+
+def dtlz2(x):
+    radius = 1 + sum((value - 0.5) ** 2 for value in x[2:])
+    a, b = (value * math.pi / 2 for value in x[:2])
+    ring = radius * math.cos(a)
+    return radius * math.sin(a), ring * math.sin(b), ring * math.cos(b)
+
+
+def optuna_rate(storage):
+    import optuna
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    sampler = optuna.samplers.NSGAIISampler(seed=1)
+    study = optuna.create_study(storage=storage, directions=["minimize"] * 3, sampler=sampler)
+    start = time.monotonic()
+    study.optimize(
+        lambda trial: dtlz2([trial.suggest_float(f"x{i}", 0, 1) for i in range(VARIABLES)]), TRIALS
+    )
+    return TRIALS / (time.monotonic() - start)
+
+
+def optuna_direct(folder):
+    return optuna_rate(f"sqlite:///{folder}/direct.db")
+
+
+def serve_optuna(folder, port):
+    from optuna.storages import get_storage, run_grpc_proxy_server
+
+    run_grpc_proxy_server(get_storage(f"sqlite:///{folder}/proxy.db"), host="127.0.0.1", port=port)
+
+
+def optuna_proxy(folder):
+    from optuna.storages import GrpcStorageProxy
+
+    def listening():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    with socket.create_server(("127.0.0.1", 0)) as spare:
+        port = spare.getsockname()[1]
+    server = multiprocessing.get_context("spawn").Process(target=serve_optuna, args=(folder, port))
+    server.start()
+    try:
+        wait_until(listening, "Optuna's proxy")
+        return optuna_rate(GrpcStorageProxy(host="127.0.0.1", port=port))
+    finally:
+        server.kill()
