@@ -57,16 +57,16 @@ std::vector<double> RoundPowers(double low, double high) {
 
 Scale::Scale(std::span<const double> values, bool logarithmic, double margin) {
   const auto [least, most] = std::ranges::minmax(values);
-  logarithmic_ = logarithmic && least > 0;
+  logarithmic_ = logarithmic && least > 1e-250 && most < 1e250;
   low_ = logarithmic_ ? std::log10(least) : least;
   high_ = logarithmic_ ? std::log10(most) : most;
   double pad = margin * high_ - margin * low_;
   // A range that is lost in rounding has no ticks of its own.
   if (high_ - low_ <= std::max(1e-13 * std::abs(low_), 1e-300)) {
-    pad = std::abs(low_) < 1e-290 ? 1 : std::abs(low_) / 10;
+    pad = logarithmic_ || std::abs(low_) < 1e-290 ? 1 : std::abs(low_) / 10;
   }
   low_ = std::max(low_ - pad, -kLargest);
-  high_ = std::min(high_ + pad, logarithmic_ ? std::log10(kLargest / 10) : kLargest);
+  high_ = std::min(high_ + pad, kLargest);
 }
 
 Scale::Scale(std::vector<std::string> names)

@@ -48,7 +48,7 @@ absl::Status SystemError(const std::string& action, const std::string& path) {
 
 absl::StatusOr<std::unique_ptr<Journal>> Journal::Open(const std::string& path) {
   File file(std::fopen(path.c_str(), "a+e"), std::fclose);
-  if (!file) return SystemError("open", path);
+  if (!file) return absl::InvalidArgumentError(SystemError("open", path).message());
   if (flock(fileno(file.get()), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     return absl::FailedPreconditionError("another race is using the journal " + Quoted(path));
   }

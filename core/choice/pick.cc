@@ -37,6 +37,7 @@ size_t LeastRegret(const PointSet& scaled, std::span<const double> weights) {
 std::optional<size_t> Knee(const PointSet& front) {
   const PointSet scaled = Scaled(front);
   const size_t deepest = Cheapest(scaled, Sum);
+  if (std::ranges::count(front, front[deepest]) == std::ssize(front)) return std::nullopt;
   // A corner gives up one objective for all the others. A knee must lie beyond every corner.
   for (size_t given_up = 0; given_up < scaled.front().size(); ++given_up) {
     if (std::ranges::all_of(scaled, [&](const Point& point) { return point[given_up] == 0; })) {
@@ -47,7 +48,7 @@ std::optional<size_t> Knee(const PointSet& front) {
     const Point& corner = scaled[LeastRegret(scaled, weights)];
     if (Sum(scaled[deepest]) > Sum(corner) - kSmallestBulge) return std::nullopt;
   }
-  return front.size() > 1 ? std::optional(deepest) : std::nullopt;
+  return deepest;
 }
 
 size_t BestCompromise(const PointSet& front, std::span<const double> weights) {
@@ -84,7 +85,8 @@ std::vector<size_t> Neighbours(const PointSet& front, size_t chosen) {
     const size_t nearest = Cheapest(scaled, [&](const Point& point) {
       return std::pair(point[objective] >= centre[objective], SquaredDistance(point, centre));
     });
-    if (nearest != chosen && std::ranges::count(neighbours, nearest) == 0) {
+    if (scaled[nearest][objective] < centre[objective] &&
+        std::ranges::count(neighbours, nearest) == 0) {
       neighbours.push_back(nearest);
     }
   }
