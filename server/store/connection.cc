@@ -150,6 +150,15 @@ void Connection::CheckpointOnClose(bool enabled) {
   sqlite3_db_config(handle_, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, enabled ? 0 : 1, nullptr);
 }
 
+void Connection::SyncLog() {
+  sqlite3_file* log = nullptr;
+  sqlite3_file_control(handle_, "main", SQLITE_FCNTL_JOURNAL_POINTER, static_cast<void*>(&log));
+  if (log == nullptr || log->pMethods == nullptr) return;
+  if (log->pMethods->xSync(log, SQLITE_SYNC_NORMAL) != SQLITE_OK) {
+    Fail(absl::UnavailableError("the database's write-ahead log cannot be synced"));
+  }
+}
+
 absl::Status Connection::TakeStatus() { return std::exchange(status_, absl::OkStatus()); }
 
 sqlite3_stmt* Connection::Prepare(const char* sql) {

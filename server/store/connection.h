@@ -121,6 +121,9 @@ class Connection {
   // Whether closing folds the write-ahead log into the file. Off for a file that may not be ours.
   void CheckpointOnClose(bool enabled);
 
+  // Syncs the write-ahead log, if one is open.
+  void SyncLog();
+
   void Fail(const absl::Status& status) { status_.Update(status); }
   bool ok() const { return status_.ok(); }
   absl::Status TakeStatus();

@@ -95,6 +95,8 @@ absl::Status DatabaseFile::CheckHeader(const std::string& path) const {
   Header header;
   const ssize_t size = pread(descriptor_, header.bytes.data(), header.bytes.size(), 0);
   if (size < 0) return absl::ErrnoToStatus(errno, "it cannot be read");
+  // The power failed while the file was being made, and the journal will make it empty again.
+  if (header.bytes == Header().bytes && HasContent(path + "-journal")) return absl::OkStatus();
   if (!header.is_sqlite()) {
     return absl::FailedPreconditionError("it is not a database; name another file");
   }
