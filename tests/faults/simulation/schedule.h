@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace paretod::test {
+
+struct ScheduleOptions {
+  // Has the disk acknowledge commits that it has not made durable, which the model must notice.
+  bool fake_syncs = false;
+};
+
+// What a run of schedules has been through.
+struct Tally {
+  int64_t calls = 0;
+  int64_t failed_calls = 0;
+  int64_t crashes = 0;
+  int64_t power_cuts = 0;
+  int64_t evaluations = 0;
+};
+
+// Runs the real host and store through random calls, delays, disk errors and crashes, all drawn
+// from the seed, and holds them to a model of the promises after each step. Then it serves every
+// session to its end. Gives the first broken promise with the steps that led to it.
+std::optional<std::string> RunSchedule(uint64_t seed, Tally& tally, ScheduleOptions options = {});
+
+}  // namespace paretod::test
