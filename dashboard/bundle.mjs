@@ -18,7 +18,7 @@ function bundle(entry, options = {}) {
     bundle: true,
     minify: true,
     write: false,
-    target: ["chrome111", "firefox113", "safari16.4"],
+    target: ["chrome111", "firefox119", "safari16.4"],
     ...options,
   });
   return outputFiles[0].text;

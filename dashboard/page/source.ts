@@ -23,7 +23,7 @@ export class Resource<Document> {
     if (response.status === 304 && this.latest) return this.latest.document;
     if (!response.ok) {
       const message = await response.text();
-      if (response.status === 401) throw new Unauthorised(token ? message : "");
+      if ([401, 403].includes(response.status)) throw new Unauthorised(token ? message : "");
       throw response.status === 404 ? new NotFound(message) : new Error(message);
     }
     this.latest = { tag: response.headers.get("ETag") ?? "", document: await response.json() };

@@ -14,6 +14,7 @@
 #include "server/metrics/metrics.h"
 #include "server/rpc/rpc_server.h"
 #include "server/session/host.h"
+#include "server/web/web_server.h"
 
 namespace paretod {
 namespace {
@@ -69,13 +70,21 @@ absl::Status Serve(const Flags& flags) {
   ThreadPool pool;
   PARETOD_ASSIGN_OR_RETURN(const std::unique_ptr<Host> host, Host::Open({*store, clock, pool}));
   std::unique_ptr<RpcServer> rpc;
+  std::unique_ptr<web::WebServer> web;
   const absl::Cleanup shut_down = [&] {
     host->Close();
     rpc.reset();
+    web.reset();
     pool.Drain();
   };
   PARETOD_ASSIGN_OR_RETURN(rpc, RpcServer::Start({exposure.rpc, exposure.tls, socket_path}, *host,
                                                  exposure.tokens, metrics));
+  if (exposure.http) {
+    PARETOD_ASSIGN_OR_RETURN(
+        web, web::WebServer::Start({*exposure.http, flags.tls, flags.http_names}, *host,
+                                   exposure.tokens, metrics));
+    std::cout << "dashboard on " << web->url() << '\n';
+  }
 
   const std::string address =
       exposure.rpc ? Endpoint{exposure.rpc->host, rpc->port()}.ToString() : "unix:" + socket_path;

@@ -1,0 +1,132 @@
+#include "server/web/web_server.h"
+
+#include <arpa/inet.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include <absl/strings/match.h>
+#include <absl/strings/str_cat.h>
+
+#include "core/base/digest.h"
+#include "core/base/status_macros.h"
+#include "core/base/text.h"
+#include "dashboard/html.h"
+
+namespace paretod::web {
+namespace {
+
+std::string MachineName() {
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  return name.data();
+}
+
+// "node7:8080" gives "node7", and "[::1]:8080" gives "::1".
+std::string WithoutPort(const std::string& authority) {
+  if (authority.starts_with('[')) return authority.substr(1, authority.find(']') - 1);
+  return authority.substr(0, authority.find(':'));
+}
+
+bool IsAddress(const std::string& host) {
+  in6_addr ignored{};
+  return inet_pton(AF_INET, host.c_str(), &ignored) == 1 ||
+         inet_pton(AF_INET6, host.c_str(), &ignored) == 1;
+}
+
+Response Refusal(int status, absl::string_view message) {
+  return {.status = status, .body = absl::StrCat(message, "\n")};
+}
+
+Response ResponseOf(absl::StatusOr<std::string> body, const char* type = "application/json") {
+  if (body.ok()) return {.type = type, .body = *std::move(body)};
+  const absl::Status& status = body.status();
+  Response refusal = Refusal(503, status.message());
+  if (absl::IsNotFound(status)) refusal.status = 404;
+  if (absl::IsPermissionDenied(status)) refusal.status = 403;
+  if (absl::IsUnauthenticated(status)) {
+    refusal.status = 401;
+    refusal.headers["WWW-Authenticate"] = "Bearer";
+  }
+  return refusal;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<WebServer>> WebServer::Start(Options options, Host& host,
+                                                            const Tokens& tokens,
+                                                            const Metrics& metrics) {
+  std::unique_ptr<WebServer> server(new WebServer(std::move(options), host, tokens, metrics));
+  const auto answer = [self = server.get()](const Request& request) {
+    return self->Answer(request);
+  };
+  PARETOD_ASSIGN_OR_RETURN(
+      server->http_, HttpServer::Start(server->options_.endpoint, server->options_.tls, answer));
+  return server;
+}
+
+WebServer::WebServer(Options options, Host& host, const Tokens& tokens, const Metrics& metrics)
+    : options_(std::move(options)),
+      store_(host.context().store),
+      tokens_(tokens),
+      metrics_(metrics),
+      documents_(host) {
+  std::vector<std::string>& names = options_.host_names;
+  std::ranges::transform(names, names.begin(), WithoutPort);
+  names.insert(names.end(), {"localhost", MachineName(), options_.endpoint.host});
+}
+
+std::string WebServer::url() const {
+  Endpoint shown{options_.endpoint.host, http_->port()};
+  if (shown.host == "0.0.0.0" || shown.host == "::") shown.host = MachineName();
+  const char* scheme = options_.tls.certificate.empty() ? "http" : "https";
+  return absl::StrCat(scheme, "://", shown.ToString(), "/");
+}
+
+// Any site can point a name of its own at this machine, and have a browser read what answers to it.
+// It cannot do that with an address.
+bool WebServer::KnowsHost(const std::string& header) const {
+  const std::string host = WithoutPort(header);
+  const auto matches = [&](const std::string& name) { return absl::EqualsIgnoreCase(name, host); };
+  return IsAddress(host) || std::ranges::any_of(options_.host_names, matches);
+}
+
+Response WebServer::Answer(const Request& request) {
+  Response response = Route(request);
+  response.headers.insert({{"Cache-Control", "no-store"},
+                           {"Content-Security-Policy", "frame-ancestors 'none'"},
+                           {"Referrer-Policy", "no-referrer"},
+                           {"X-Content-Type-Options", "nosniff"}});
+  if (response.status != 200) return response;
+  const std::string tag = absl::StrCat("\"", absl::Hex(Digest(response.body)), "\"");
+  response.headers["ETag"] = tag;
+  if (tag == request.if_none_match) {
+    response.status = 304;
+    response.body.clear();
+  }
+  return response;
+}
+
+Response WebServer::Route(const Request& request) {
+  if (!KnowsHost(request.host)) {
+    return Refusal(403, absl::StrCat("This server does not answer to the name ",
+                                     Quoted(WithoutPort(request.host)),
+                                     ". If that is its name, give it to paretod's --http-name."));
+  }
+  // The page holds no data, and is what asks for the token.
+  if (request.path == "/")
+    return {.type = "text/html; charset=utf-8", .body = dashboard::LiveHtml()};
+  const absl::Status admitted = tokens_.Check(request.authorization, Right::kRead);
+  if (!admitted.ok()) return ResponseOf(admitted);
+  if (request.path == "/metrics") {
+    return ResponseOf(metrics_.Render(store_), "text/plain; version=0.0.4; charset=utf-8");
+  }
+  if (request.path == "/api/sessions") return ResponseOf(documents_.Overview());
+  if (request.path == "/api/health") return ResponseOf(documents_.Health(request.session));
+  if (request.path == "/api/results") return ResponseOf(documents_.Results(request.session));
+  return Refusal(404, "There is no such page. The dashboard is at /, and metrics at /metrics.");
+}
+
+}  // namespace paretod::web
