@@ -31,7 +31,10 @@ size_t ArchiveCapacity(size_t axis_count) {
 }
 
 EpsilonArchive::EpsilonArchive(size_t objective_count, Options options)
-    : options_(std::move(options)), boxes_(objective_count), box_(objective_count) {
+    : options_(std::move(options)),
+      coarsening_(1 / options_.refinement),
+      boxes_(objective_count),
+      box_(objective_count) {
   options_.epsilons.resize(objective_count, 0);
   options_.resolution = std::min(options_.resolution, options_.capacity / 3);
   epsilons_ = options_.epsilons;
@@ -127,7 +130,7 @@ void EpsilonArchive::Review() {
   if (size() > 2 * options_.resolution) {
     coarsening_ = std::min(coarsening_ * kLargeChange, 1e6);
   } else if (8 * size() < options_.resolution) {
-    coarsening_ = std::max(coarsening_ / 1.1, 1.0);
+    coarsening_ = std::max(coarsening_ / 1.1, 1 / options_.refinement);
   }
   const std::vector<double> wanted = DeriveEpsilons();
   since_review_ = 0;

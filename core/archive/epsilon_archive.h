@@ -26,6 +26,8 @@ class EpsilonArchive {
     size_t resolution = 600;
     // Past this many members, even the user's epsilons are widened.
     size_t capacity = 20'000;
+    // Derived boxes start this many times finer, and widen only as the members grow too many.
+    double refinement = 1;
   };
 
   enum class Outcome {
@@ -72,7 +74,7 @@ class EpsilonArchive {
   Options options_;
   bool derives_any_;
   std::vector<double> epsilons_;
-  double coarsening_ = 1;  // of derived epsilons, where the front has too many boxes
+  double coarsening_;  // of derived epsilons, where the front has too many boxes
   std::vector<Solution> members_;
   size_t since_review_ = 0;
   // Offers since the last review while members are few: they show detail that coarse boxes hide.

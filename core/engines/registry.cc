@@ -119,7 +119,8 @@ absl::StatusOr<Parameters> ResolveParameters(const EngineSpec& engine, const Par
   return resolved;
 }
 
-absl::StatusOr<std::unique_ptr<Engine>> MakeEngine(std::string_view name, EngineSetup setup) {
+absl::StatusOr<std::unique_ptr<Engine>> MakeEngine(std::string_view name, EngineSetup setup,
+                                                   const PointMender& mend) {
   PARETOD_ASSIGN_OR_RETURN(const EngineSpec* engine, FindEngine(name));
   if (!engine->takes_continuous && !std::ranges::all_of(setup.axes, &Axis::discrete)) {
     return absl::InvalidArgumentError(absl::StrCat(
@@ -131,9 +132,8 @@ absl::StatusOr<std::unique_ptr<Engine>> MakeEngine(std::string_view name, Engine
                                                    " objectives; use the engine \"auto\""));
   }
   PARETOD_ASSIGN_OR_RETURN(setup.parameters, ResolveParameters(*engine, setup.parameters));
-  if (engine->name != "auto" && setup.parameters.Flag("surrogate")) {
-    return MakeScreened(*engine, setup);
-  }
+  if (engine->name == "auto") return MakeAuto(setup, mend);
+  if (setup.parameters.Flag("surrogate")) return MakeScreened(*engine, setup, mend);
   return engine->make(setup);
 }
 

@@ -9,6 +9,7 @@
 #include <absl/status/statusor.h>
 
 #include "core/engines/engine.h"
+#include "core/engines/mender.h"
 #include "core/engines/parameters.h"
 
 namespace paretod {
@@ -36,6 +37,7 @@ absl::StatusOr<const EngineSpec*> FindEngine(std::string_view name);
 absl::StatusOr<Parameters> ResolveParameters(const EngineSpec& engine, const Parameters& given);
 
 // Finds the engine, checks the setup against it, resolves its parameters and makes it.
-absl::StatusOr<std::unique_ptr<Engine>> MakeEngine(std::string_view name, EngineSetup setup);
+absl::StatusOr<std::unique_ptr<Engine>> MakeEngine(std::string_view name, EngineSetup setup,
+                                                   const PointMender& mend = nullptr);
 
 }  // namespace paretod

@@ -5,7 +5,8 @@
 namespace paretod {
 
 absl::StatusOr<std::unique_ptr<Engine>> MakeEngineFor(const Study& study, const Space& space,
-                                                      size_t constraint_count) {
+                                                      size_t constraint_count,
+                                                      const PointMender& mend) {
   return MakeEngine(study.engine,
                     {.axes = space.axes().empty() ? std::vector{Axis::Unordered(2)} : space.axes(),
                      .objective_count = study.objectives.size(),
@@ -14,7 +15,8 @@ absl::StatusOr<std::unique_ptr<Engine>> MakeEngineFor(const Study& study, const 
                      .mode = study.mode,
                      .seed = study.seed.value_or(0),
                      .noisy = study.noisy,
-                     .parameters = study.parameters});
+                     .parameters = study.parameters},
+                    mend);
 }
 
 std::vector<double> EpsilonsOf(const Study& study) {

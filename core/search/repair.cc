@@ -279,6 +279,14 @@ bool Repair(const DesignRules& rules, Point& point, Random& random, Effort& effo
   return mended.has_value();
 }
 
+PointMender QuickRepair(const DesignRules& rules) {
+  if (rules.all().empty()) return nullptr;
+  return [&rules](Point& point, Random& random) {
+    Effort effort(std::min<int64_t>(200 * rules.cost(), 100'000));
+    return Repair(rules, point, random, effort);
+  };
+}
+
 std::optional<Point> FindWitness(const DesignRules& rules) {
   constexpr int64_t kEffort = 200'000'000;
   constexpr int kStarts = 2'000;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/base/random.h"
+#include "core/engines/mender.h"
 #include "core/search/design_rules.h"
 #include "core/space/axis.h"
 
@@ -28,6 +29,9 @@ class Effort {
 // Schoenberg 1954). What that cannot mend, such as grids, choices and steps in an expression, is
 // left to a min-conflicts walk (Minton, Johnston, Philips and Laird 1992).
 bool Repair(const DesignRules& rules, Point& point, Random& random, Effort& effort);
+
+// Repair with little effort, for an engine. Null if there are no rules. They must outlive it.
+PointMender QuickRepair(const DesignRules& rules);
 
 // Some point that meets the rules, the same at every call, if a bounded search finds one.
 std::optional<Point> FindWitness(const DesignRules& rules);

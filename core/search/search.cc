@@ -58,9 +58,9 @@ class SearchImpl final : public Search {
                                                             const Records& records) {
     auto search = std::make_unique<SearchImpl>(study, records);
     PARETOD_RETURN_IF_ERROR(search->rules_.AddAll(study));
-    PARETOD_ASSIGN_OR_RETURN(
-        search->engine_,
-        MakeEngineFor(study, search->space_, search->for_engine_.constraint_count()));
+    PARETOD_ASSIGN_OR_RETURN(search->engine_, MakeEngineFor(study, search->space_,
+                                                            search->for_engine_.constraint_count(),
+                                                            QuickRepair(search->rules_)));
     return search;
   }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/status_macros.h"
+#include "core/engines/auto/expedition.h"
 #include "core/engines/auto/model_source.h"
 #include "core/engines/auto/moves.h"
 #include "core/engines/auto/portfolio.h"
@@ -13,53 +14,73 @@
 #include "core/engines/parts/batched.h"
 
 namespace paretod {
-namespace portfolio {
 namespace {
 
-absl::Status AddEngine(Portfolio& portfolio, const std::string& name, EngineSetup setup,
-                       Portfolio::Prior prior) {
-  setup.mode = Mode::kAsync;
-  setup.parameters = {};
-  PARETOD_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine, MakeEngine(name, std::move(setup)));
-  portfolio.Add(name, portfolio.Host(std::move(engine)).PlainSource(), prior);
-  return absl::OkStatus();
+using portfolio::Guest;
+using portfolio::Portfolio;
+
+// The published engines that suit the study, Borg first.
+std::vector<std::pair<std::string, Portfolio::Prior>> ChooseEngines(const EngineSetup& setup) {
+  std::vector<std::pair<std::string, Portfolio::Prior>> engines = {{"borg", {0.2, 1}}};
+  if (std::ranges::all_of(setup.axes, &Axis::discrete)) {
+    // Learning linkage pays late, and only if it is given most of the evaluations.
+    engines.push_back({"mo-gomea", {.early = 0.3, .late = 4, .assured = 0.7}});
+  } else if (setup.objective_count > 1) {
+    engines.push_back({setup.objective_count <= 3 ? "decmo2" : "age", {0, 0.5}});
+  }
+  return engines;
 }
 
-absl::StatusOr<std::unique_ptr<Engine>> Make(const EngineSetup& setup) {
-  auto portfolio = std::make_unique<Portfolio>(setup);
-  Commons& commons = portfolio->commons();
+void AddOwnSources(Portfolio& portfolio, const EngineSetup& setup) {
+  portfolio::Commons& commons = portfolio.commons();
   if (setup.parameters.Flag("surrogate")) {
-    portfolio->Add("model_far", FarModelSource(commons), {4, 0.5, true});
-    portfolio->Add("model_near", NearModelSource(commons), {4, 1, true});
+    portfolio.Add("model_far", FarModelSource(commons), {4, 0.5, true});
+    portfolio.Add("model_near", NearModelSource(commons), {4, 1, true});
+    portfolio.Add("expedition", ExpeditionSource(commons), {0.2, 0.2, true});
   }
-  portfolio->Add("sweep", SweepSource(commons), {1, 2});
-  portfolio->Add("mutation", MutationSource(commons), {0.5, 1});
-  portfolio->Add("recombination", RecombinationSource(commons), {0.3, 1});
-  PARETOD_RETURN_IF_ERROR(AddEngine(*portfolio, "borg", setup, {0.2, 1}));
-  return InMode(setup, std::move(portfolio));
+  // A line search takes each value at its word.
+  if (!setup.noisy) portfolio.Add("sweep", SweepSource(commons), {1, 2});
+  portfolio.Add("mutation", MutationSource(commons), {0.5, 1});
+  portfolio.Add("recombination", RecombinationSource(commons), {0.3, 1});
+}
+
+EngineSetup Async(EngineSetup setup) {
+  setup.mode = Mode::kAsync;
+  return setup;
 }
 
 }  // namespace
-}  // namespace portfolio
 
 EngineSpec AutoSpec() {
   return {.name = "auto",
           .summary = "the default: surrogate models and a portfolio of engines, with no tuning",
           .parameters = {BatchParameter(16),
                          {"surrogate", true, "let surrogate models propose designs"}},
-          .make = portfolio::Make};
+          .make = [](const EngineSetup& setup) { return MakeAuto(setup, nullptr); }};
+}
+
+absl::StatusOr<std::unique_ptr<Engine>> MakeAuto(const EngineSetup& setup,
+                                                 const PointMender& mend) {
+  auto portfolio = std::make_unique<Portfolio>(setup, mend);
+  AddOwnSources(*portfolio, setup);
+  EngineSetup with_defaults = Async(setup);
+  with_defaults.parameters = {};
+  for (const auto& [name, prior] : ChooseEngines(setup)) {
+    PARETOD_ASSIGN_OR_RETURN(std::unique_ptr<Engine> engine, MakeEngine(name, with_defaults));
+    portfolio->Add(name, portfolio->Host(std::move(engine)).PlainSource(), prior);
+    ++with_defaults.seed;
+  }
+  return InMode(setup, std::move(portfolio));
 }
 
 absl::StatusOr<std::unique_ptr<Engine>> MakeScreened(const EngineSpec& engine,
-                                                     const EngineSetup& setup) {
-  EngineSetup inner = setup;
-  inner.mode = Mode::kAsync;
-  PARETOD_ASSIGN_OR_RETURN(std::unique_ptr<Engine> plain, engine.make(inner));
-  auto portfolio = std::make_unique<portfolio::Portfolio>(setup);
-  portfolio::Guest& guest = portfolio->Host(std::move(plain));
+                                                     const EngineSetup& setup,
+                                                     const PointMender& mend) {
+  PARETOD_ASSIGN_OR_RETURN(std::unique_ptr<Engine> plain, engine.make(Async(setup)));
+  auto portfolio = std::make_unique<Portfolio>(setup, mend);
+  Guest& guest = portfolio->Host(std::move(plain));
   portfolio->Add("screened", guest.ScreenedSource(portfolio->commons()), {8, 2, true});
   portfolio->Add("plain", guest.PlainSource(), {});
-  portfolio->Represent(guest);
   return InMode(setup, std::move(portfolio));
 }
 

@@ -13,8 +13,11 @@ namespace paretod {
 // own design, which docs/auto.md describes.
 EngineSpec AutoSpec();
 
+absl::StatusOr<std::unique_ptr<Engine>> MakeAuto(const EngineSetup& setup, const PointMender& mend);
+
 // The engine with `surrogate = true`: models screen its proposals, as far as that pays.
 absl::StatusOr<std::unique_ptr<Engine>> MakeScreened(const EngineSpec& engine,
-                                                     const EngineSetup& setup);
+                                                     const EngineSetup& setup,
+                                                     const PointMender& mend);
 
 }  // namespace paretod

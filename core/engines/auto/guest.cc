@@ -31,16 +31,17 @@ class Guest::Screened final : public Source {
     std::vector<Point> points(kScreened);
     for (Point& point : points) point = *guest_.engine_->Ask(guest_.next_ticket_++);
 
-    const std::vector<surrogate::Forecast> forecasts = commons_.surrogate.Assess(points);
+    const std::vector<surrogate::Forecast> forecasts =
+        commons_.surrogate.Assess(points, commons_.random);
     const auto best = std::ranges::min_element(forecasts, &surrogate::Forecast::BetterThan);
-    const auto chosen =
-        best == forecasts.end() ? points.begin() : std::ranges::find(points, best->point);
-    if (best != forecasts.end()) commons_.surrogate.Expect(ticket, *best);
-    const Ticket kept = guest_.own_tickets_[ticket] = first + (chosen - points.begin());
+    const bool found = best != forecasts.end();
+    if (found) commons_.surrogate.Expect(ticket, *best);
+    const Ticket kept = guest_.own_tickets_[ticket] =
+        first + static_cast<Ticket>(found ? best->index : 0);
     for (Ticket each = first; each < guest_.next_ticket_; ++each) {
       if (each != kept) guest_.engine_->Lose(each);
     }
-    return *chosen;
+    return found ? best->point : points.front();
   }
 
  private:

@@ -19,7 +19,7 @@ class ModelSource final : public Source {
     const Solution* start = surrogate.Prepare(random);
     if (start == nullptr) return std::nullopt;
     const double radius = near_ ? radius_ * std::exp(random.Uniform(-0.7, 0.7)) : 1;
-    const auto best = SearchModels(surrogate, findings, start->point, radius, random);
+    const auto best = SearchModels(surrogate, findings, {start->point, radius}, random);
     if (!best || !surrogate.Promising(*best)) {
       Resize(1.15);
       return std::nullopt;

@@ -23,8 +23,8 @@ size_t Draw(const std::vector<double>& shares, Random& random) {
 
 }  // namespace
 
-Portfolio::Portfolio(const EngineSetup& setup)
-    : commons_(setup),
+Portfolio::Portfolio(const EngineSetup& setup, const PointMender& mend)
+    : commons_(setup, mend),
       sample_size_(SampleSize(setup.axes.size())),
       sample_(setup.axes, Mix(setup.seed + 4)) {}
 
@@ -56,15 +56,17 @@ std::vector<double> Portfolio::Shares() const {
   double modelled = 0;
   for (size_t i = 0; i < shares.size(); ++i) modelled += members_[i].prior.modelled ? shares[i] : 0;
   const double most = std::pow(1000 / std::max(count, 1.0), 1.3);
-  double assured = 0;
+  std::vector<double> claims(shares.size(), 0);
   for (size_t i = 0; i < shares.size(); ++i) {
     if (modelled > most) {
       shares[i] *= members_[i].prior.modelled ? most / modelled : (1 - most) / (1 - modelled);
     }
-    assured += lateness * members_[i].prior.assured;
+    if (priors[i] > 0)
+      claims[i] = members_[i].source->Claim() + lateness * members_[i].prior.assured;
   }
+  const double claimed = std::accumulate(claims.begin(), claims.end(), 0.0);
   for (size_t i = 0; i < shares.size(); ++i) {
-    shares[i] = (1 - assured) * shares[i] + lateness * members_[i].prior.assured;
+    shares[i] = claimed < 1 ? (1 - claimed) * shares[i] + claims[i] : claims[i] / claimed;
   }
   return shares;
 }
@@ -106,14 +108,10 @@ void Portfolio::Inject(const Solution& solution) {
   for (const auto& guest : guests_) guest->engine().Inject(solution);
 }
 
-std::vector<Solution> Portfolio::Archive() const {
-  return represented_ != nullptr ? represented_->engine().Archive() : commons_.findings.archive();
-}
+std::vector<Solution> Portfolio::Archive() const { return guests_.front()->engine().Archive(); }
 
 std::vector<Diagnostic> Portfolio::Diagnose() const {
-  std::vector<Diagnostic> figures = {
-      {"size.archive", static_cast<double>(commons_.findings.archive().size())}};
-  if (represented_ != nullptr) figures = represented_->engine().Diagnose();
+  std::vector<Diagnostic> figures = guests_.front()->engine().Diagnose();
   const std::vector<double> shares = Shares();
   for (size_t i = 0; i < members_.size(); ++i) {
     figures.push_back({"source." + members_[i].name, shares[i]});

@@ -28,13 +28,12 @@ class Portfolio final : public Engine {
     double assured = 0;     // the share that it has late in a run, whatever it gains
   };
 
-  explicit Portfolio(const EngineSetup& setup);
+  Portfolio(const EngineSetup& setup, const PointMender& mend);
 
   Commons& commons() { return commons_; }
+  // The first guest's archive and diagnostics stand for the portfolio's, so there must be one.
   Guest& Host(std::unique_ptr<Engine> engine);
   void Add(std::string name, std::unique_ptr<Source> source, Prior prior);
-  // Its archive and diagnostics then stand for the portfolio's.
-  void Represent(const Guest& guest) { represented_ = &guest; }
 
   std::optional<Point> Ask(Ticket ticket) override;
   void Tell(Ticket ticket, const Solution& solution) override;
@@ -57,7 +56,7 @@ class Portfolio final : public Engine {
   Commons commons_;
   std::vector<std::unique_ptr<Guest>> guests_;
   std::vector<Member> members_;
-  const Guest* represented_ = nullptr;
+
   size_t sample_size_;
 
   SpaceFilling sample_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <limits>
 
 namespace paretod::portfolio {
@@ -101,6 +102,20 @@ size_t Profile::CountMinima() const {
              (i + 1 == samples_.size() || value < samples_[i + 1].value);
   }
   return count;
+}
+
+double Profile::Ridge() const {
+  const auto best = std::ranges::min_element(samples_, {}, &Sample::value);
+  double ridge = 0;
+  const auto walk = [&](auto from, auto to) {
+    for (double top = best->value; from != to; ++from) {
+      top = std::max(top, from->value);
+      ridge = std::max(ridge, top - from->value);
+    }
+  };
+  walk(best, samples_.end());
+  walk(std::make_reverse_iterator(best), samples_.rend());
+  return ridge;
 }
 
 bool Profile::Busy(double from, double to) const {

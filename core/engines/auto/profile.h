@@ -29,6 +29,8 @@ class Profile {
   double Best() const;
   // 0 for a coordinate that has no value.
   double ValueAt(double coordinate) const;
+  // The height of the highest ridge that has lower samples on both sides.
+  double Ridge() const;
   size_t size() const { return samples_.size(); }
 
   void Persist(StateStream& stream) { stream(samples_, pending_); }

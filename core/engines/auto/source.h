@@ -12,8 +12,8 @@ namespace paretod::portfolio {
 
 // What the sources of one portfolio share.
 struct Commons {
-  explicit Commons(const EngineSetup& setup)
-      : random(Mix(setup.seed + 3)), findings(setup), surrogate(setup, findings) {}
+  Commons(const EngineSetup& setup, const PointMender& mend)
+      : random(Mix(setup.seed + 3)), findings(setup), surrogate(setup, findings, mend) {}
   Commons(const Commons&) = delete;
 
   void Persist(StateStream& stream) { stream(random, findings, surrogate); }
@@ -30,6 +30,9 @@ class Source {
 
   // Whether it has anything to go on. The archive is not empty.
   virtual bool ready() const { return true; }
+
+  // The share of evaluations that it has reason to ask for, whatever it has lately gained.
+  virtual double Claim() const { return 0; }
 
   // Nothing, if it looked and found no point worth evaluating.
   virtual std::optional<Point> Ask(Ticket ticket) = 0;

@@ -16,11 +16,24 @@ constexpr size_t kMostAxes = 500;
 
 class Sweep final : public Source {
  public:
-  explicit Sweep(Commons& commons) : findings_(commons.findings), random_(commons.random) {}
+  explicit Sweep(Commons& commons)
+      : findings_(commons.findings), surrogate_(commons.surrogate), random_(commons.random) {}
 
   bool ready() const override {
     return findings_.axes().size() <= kMostAxes && findings_.feasible() &&
            !(waiting_ && !probes_.empty());
+  }
+
+  // A sweep pays late, so the ledger alone would starve it. It claims a few probes along each axis
+  // when the models are wrong, and more for as long as it finds high ridges and gets past them.
+  double Claim() const override {
+    const auto axes = static_cast<double>(findings_.axes().size());
+    const auto rugged = static_cast<double>(std::ranges::count(lines_, true, &Line::rugged));
+    const bool scouting = findings_.count() > 120 && results_ < 4 * findings_.axes().size() &&
+                          surrogate_.accuracy() < 0.25;
+    const double staleness = static_cast<double>(since_advance_) / (25 * axes);
+    return std::max(scouting ? 0.25 : 0,
+                    std::min(2 * rugged / axes, 0.85) / (1 + std::pow(staleness, 4)));
   }
 
   std::optional<Point> Ask(Ticket ticket) override {
@@ -36,6 +49,8 @@ class Sweep final : public Source {
     const auto entry = probes_.extract(ticket);
     if (entry.empty()) return;
     waiting_ = false;
+    ++results_;
+    ++since_advance_;
     fruitless_ = gain > 0 ? 0 : fruitless_ + 1;
     const Probe& probe = entry.mapped();
     if (probe.axis) {
@@ -44,6 +59,7 @@ class Sweep final : public Source {
       joining_ = false;
     }
     if (solution != nullptr && Near(solution->point, probe.point) && Dominates(*solution, base_)) {
+      if (Change(solution->objectives, base_.objectives) > 1e-3) since_advance_ = 0;
       base_ = *solution;
       base_.point = probe.point;  // as the profiles know it, without rounding errors
     } else if (!probe.axis &&
@@ -56,16 +72,17 @@ class Sweep final : public Source {
 
   void Persist(StateStream& stream) override {
     stream(base_, scales_, lines_, turn_, probes_, joined_, joining_, waiting_, misjoins_,
-           fruitless_);
+           fruitless_, since_advance_, results_);
   }
 
  private:
   struct Line {
-    void Persist(StateStream& stream) { stream(axis, profile, trade_offs); }
+    void Persist(StateStream& stream) { stream(axis, profile, trade_offs, rugged); }
 
     size_t axis = 0;
     Profile profile;
     size_t trade_offs = 0;
+    bool rugged = false;
   };
 
   struct Probe {
@@ -129,15 +146,18 @@ class Sweep final : public Source {
       ++line.trade_offs;
       return line.profile.Report(at, probe.base_value + 1);
     }
-    double change = 0;
-    for (size_t j = 0; j < scales_.size(); ++j) {
-      change += std::abs(solution->objectives[j] - probe.base_objectives[j]) / scales_[j];
-    }
-    change = std::min(change, 1e12);
+    const double change = Change(solution->objectives, probe.base_objectives);
     const Dominance dominance = Compare(solution->objectives, probe.base_objectives);
     if (dominance == Dominance::kIncomparable || dominance == Dominance::kEqual) ++line.trade_offs;
     line.profile.Report(at,
                         probe.base_value + (dominance == Dominance::kDominates ? -change : change));
+    line.rugged = 4 * line.trade_offs < line.profile.size() && line.profile.Ridge() > 0.06;
+  }
+
+  double Change(std::span<const double> a, std::span<const double> b) const {
+    double change = 0;
+    for (size_t j = 0; j < scales_.size(); ++j) change += std::abs(a[j] - b[j]) / scales_[j];
+    return std::min(change, 1e12);
   }
 
   bool Near(const Point& a, const Point& b) const {
@@ -145,6 +165,7 @@ class Sweep final : public Source {
   }
 
   const surrogate::Findings& findings_;
+  const surrogate::Surrogate& surrogate_;
   Random& random_;
 
   Solution base_;
@@ -156,7 +177,9 @@ class Sweep final : public Source {
   bool joining_ = false;
   bool waiting_ = false;  // for probes, with nothing else to try
   size_t misjoins_ = 0;
-  size_t fruitless_ = 0;  // results since the last that gained
+  size_t results_ = 0;
+  size_t since_advance_ = 0;  // results since the base last moved far
+  size_t fruitless_ = 0;      // results since the last that gained
 };
 
 }  // namespace

@@ -42,9 +42,9 @@ Findings::Findings(const EngineSetup& setup)
       noisy_(setup.noisy),
       memory_(MemorySize(setup)),
       random_(Mix(setup.seed + 2)),
-      archive_(setup.objective_count, {.epsilons = setup.epsilons,
-                                       .resolution = 1000,
-                                       .capacity = ArchiveCapacity(setup.axes.size())}),
+      archive_(setup.objective_count, {.resolution = size_t(500),
+                                       .capacity = ArchiveCapacity(setup.axes.size()),
+                                       .refinement = 30}),
       gauge_(setup.objective_count) {}
 
 double Findings::Record(const Solution& solution) {

@@ -141,6 +141,17 @@ double Gauge::Gain(std::span<const double> objectives) const {
   return volume > 0 ? volume * OrthantVolume(dimension) / kRays : nearest;
 }
 
+double Gauge::Advance(std::span<const double> objectives, std::span<const double> start) const {
+  double least = kFar;
+  double mean = 0;
+  for (size_t j = 0; j < scale_.size(); ++j) {
+    const double lead = std::clamp((start[j] - objectives[j]) / scale_[j], -kFar, kFar);
+    least = std::min(least, lead);
+    mean += lead / static_cast<double>(scale_.size());
+  }
+  return std::lerp(least, mean, 0.4);
+}
+
 void Gauge::Cover(std::span<const double> objectives) {
   const Lengths reach = Reach(objectives);
   for (size_t ray = 0; ray < kRays; ++ray) {

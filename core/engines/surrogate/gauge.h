@@ -30,6 +30,9 @@ class Gauge {
   // minus its distance from adding any.
   double Gain(std::span<const double> objectives) const;
 
+  // How far `objectives` are ahead of `start`, going mostly by the one that is least so.
+  double Advance(std::span<const double> objectives, std::span<const double> start) const;
+
   // Counts the point as part of the front.
   void Cover(std::span<const double> objectives);
 

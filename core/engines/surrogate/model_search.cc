@@ -21,13 +21,14 @@ double LogUniform(double low, double high, Random& random) {
 
 class ModelSearch {
  public:
-  ModelSearch(const Surrogate& surrogate, const Findings& findings, const Point& start,
-              double radius, Random& random)
+  ModelSearch(const Surrogate& surrogate, const Findings& findings, const Region& region,
+              Random& random)
       : surrogate_(surrogate),
         findings_(findings),
         axes_(findings.axes()),
-        start_(start),
-        radius_(radius),
+        start_(region.start),
+        radius_(region.radius),
+        held_axis_(region.held_axis),
         random_(random) {}
 
   std::optional<Forecast> Run() {
@@ -50,14 +51,13 @@ class ModelSearch {
     std::vector<Point> points;
     points.reserve(2 * kChildren);
     for (size_t i = 0; i < 2 * kChildren; ++i) {
-      const Point& leader = random_.Pick(surrogate_.leaders()).point;
-      points.push_back(i % 4 == 0 ? UniformPoint(axes_, random_) : Confine(Mutate(leader)));
+      points.push_back(i % 4 == 0 ? UniformPoint(axes_, random_) : Confine(Mutate(AnyLeader())));
     }
     return points;
   }
 
   void Select(std::vector<Point> points) {
-    std::ranges::move(surrogate_.Assess(std::move(points)), std::back_inserter(parents_));
+    std::ranges::move(surrogate_.Assess(std::move(points), random_), std::back_inserter(parents_));
     std::ranges::stable_sort(parents_, &Forecast::BetterThan);
     const auto repeats = std::ranges::unique(parents_, {}, &Forecast::point);
     parents_.erase(repeats.begin(), repeats.end());
@@ -74,12 +74,16 @@ class ModelSearch {
 
   const Point& AnyParent() { return parents_.empty() ? start_ : random_.Pick(parents_).point; }
 
+  const Point& AnyLeader() {
+    return surrogate_.leaders().empty() ? start_ : random_.Pick(surrogate_.leaders()).point;
+  }
+
   Point Breed(const Point& best) {
     const double draw = random_.Uniform();
     if (draw < 0.3) return Descend(best);
     if (draw < 0.7) return Mutate(AnyParent());
     const Point& parent = AnyParent();
-    const Point& mate = draw < 0.85 ? AnyParent() : random_.Pick(surrogate_.leaders()).point;
+    const Point& mate = draw < 0.85 ? AnyParent() : AnyLeader();
     return random_.Coin() ? Cross(parent, mate) : Blend(parent, mate);
   }
 
@@ -143,6 +147,7 @@ class ModelSearch {
   }
 
   Point Confine(Point point) const {
+    if (held_axis_) point[*held_axis_] = start_[*held_axis_];
     for (size_t a = 0; a < point.size(); ++a) {
       if (axes_[a].kind == Axis::Kind::kUnordered) continue;
       const double reach = std::max(radius_, Cell(axes_[a]));
@@ -156,6 +161,7 @@ class ModelSearch {
   const std::vector<Axis>& axes_;
   const Point& start_;
   double radius_;
+  std::optional<size_t> held_axis_;
   Random& random_;
   std::vector<Forecast> parents_;            // best first
   std::vector<std::vector<double>> slopes_;  // by objective and axis, at the best parent
@@ -164,8 +170,8 @@ class ModelSearch {
 }  // namespace
 
 std::optional<Forecast> SearchModels(const Surrogate& surrogate, const Findings& findings,
-                                     const Point& start, double radius, Random& random) {
-  return ModelSearch(surrogate, findings, start, radius, random).Run();
+                                     const Region& region, Random& random) {
+  return ModelSearch(surrogate, findings, region, random).Run();
 }
 
 }  // namespace paretod::surrogate

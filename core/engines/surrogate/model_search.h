@@ -8,10 +8,17 @@
 
 namespace paretod::surrogate {
 
+// Where a search may go.
+struct Region {
+  Point start;
+  // Along every ordered axis. With a radius of 1 it sets out from members of the archive as well.
+  double radius = 1;
+  std::optional<size_t> held_axis;
+};
+
 // Looks for the point of which the models expect the most, by a short evolutionary search that
-// also follows their gradients. It stays within `radius` of `start` along every ordered axis. With
-// a radius of 1 it sets out from other members of the archive as well.
+// also follows their gradients.
 std::optional<Forecast> SearchModels(const Surrogate& surrogate, const Findings& findings,
-                                     const Point& start, double radius, Random& random);
+                                     const Region& region, Random& random);
 
 }  // namespace paretod::surrogate

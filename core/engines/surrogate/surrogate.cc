@@ -17,8 +17,9 @@ size_t FitSize(size_t width) { return std::min<size_t>(70 + 5 * width, 220); }
 
 }  // namespace
 
-Surrogate::Surrogate(const EngineSetup& setup, const Findings& findings)
+Surrogate::Surrogate(const EngineSetup& setup, const Findings& findings, PointMender mend)
     : findings_(findings),
+      mend_(std::move(mend)),
       objective_count_(setup.objective_count),
       width_(Models::Width(setup.axes)),
       models_(setup),
@@ -29,11 +30,18 @@ bool Surrogate::usable() const {
   return width_ <= kWidest && findings_.successes() >= kFewestResults;
 }
 
-bool Surrogate::Refit(Random& random) {
+bool Surrogate::stale() const {
+  const size_t news = findings_.count() - fitted_count_;
+  const size_t batch = 1 + fitted_size_ / 50;
+  return fits_ == 0 || (served_ >= batch && news > 0) || served_ >= 4 * batch ||
+         news > 8 + findings_.count() / 20;
+}
+
+bool Surrogate::Refit(const Solution& centre) {
   std::vector<double> weights;
   if (fits_ > 0) weights = models_.Relevances();
   for (double& weight : weights) weight = std::pow(weight, 0.5);
-  const Solution& centre = findings_.PickLeader(random);
+
   // Failures must not crowd out the results that have values.
   const size_t size = FitSize(width_);
   std::vector<const Solution*> results = findings_.Nearest(centre.point, 2 * size, weights);
@@ -50,14 +58,12 @@ bool Surrogate::Refit(Random& random) {
 
   // Near the rim of a local fit the models know too little.
   if (findings_.count() > results.size()) results.resize(std::max<size_t>(results.size() * 0.6, 1));
-  std::vector<int64_t> ids;
-  ids.reserve(results.size());
-  for (const Solution* solution : results) ids.push_back(solution->id);
-  std::ranges::sort(ids);
+  core_ = {centre.id};
+  for (const Solution* solution : results) core_.push_back(solution->id);
+  std::ranges::sort(core_);
   leaders_.clear();
   for (const Solution& member : findings_.archive()) {
-    if (&member == &centre || std::ranges::binary_search(ids, member.id))
-      leaders_.push_back(member);
+    if (std::ranges::binary_search(core_, member.id)) leaders_.push_back(member);
   }
   fitted_count_ = findings_.count();
   fitted_size_ = std::min(successes, size);
@@ -67,24 +73,35 @@ bool Surrogate::Refit(Random& random) {
 }
 
 const Solution* Surrogate::Prepare(Random& random) {
-  const size_t news = findings_.count() - fitted_count_;
-  const size_t batch = 1 + fitted_size_ / 50;
-  if (fits_ == 0 || (served_ >= batch && news > 0) || served_ >= 4 * batch ||
-      news > 8 + findings_.count() / 20) {
-    if (!Refit(random)) return nullptr;
-  }
-  ++served_;
+  if ((stale() || leaders_.empty()) && !Refit(findings_.PickLeader(random))) return nullptr;
+  CountPending();
+  improving_ = false;
+  Serve(gauge_.PickLeader(leaders_, random), random);
+  return start_;
+}
 
+bool Surrogate::PrepareToImprove(const Solution& start, Random& random) {
+  if (!std::ranges::binary_search(core_, start.id) && !Refit(start)) return false;
+  CountPending();
+  improving_ = true;
+  Serve(start, random);
+  return true;
+}
+
+void Surrogate::CountPending() {
   gauge_ = findings_.gauge();
   pending_.clear();
   for (const auto& [ticket, expectation] : expectations_) {
     pending_.push_back(expectation.fingerprint);
     if (expectation.feasible && findings_.feasible()) gauge_.Cover(Believed(expectation.values));
   }
+}
 
+void Surrogate::Serve(const Solution& start, Random& random) {
+  ++served_;
   // Predictions are taken relative to the start, which cancels the part of the error that they
   // share with it.
-  start_ = &gauge_.PickLeader(leaders_, random);
+  start_ = &start;
   offsets_ = models_.Predict({&start_->point, 1}).front();
   margins_.assign(offsets_.size(), 0);
   const double caution = 2 * random.Uniform();
@@ -98,7 +115,6 @@ const Solution* Surrogate::Prepare(Random& random) {
       margins_[k] = caution * UsualError(output);
     }
   }
-  return start_;
 }
 
 double Surrogate::UsualError(size_t output) const {
@@ -118,13 +134,21 @@ std::vector<double> Surrogate::Believed(std::span<const double> outputs) const {
   return objectives;
 }
 
-std::vector<Forecast> Surrogate::Assess(std::vector<Point> points) const {
-  std::erase_if(points, [&](const Point& point) {
-    return findings_.Remembers(point) || std::ranges::count(pending_, Fingerprint(point)) > 0;
-  });
+std::vector<Forecast> Surrogate::Assess(std::vector<Point> points, Random& random) const {
+  std::vector<Forecast> forecasts;
+  forecasts.reserve(points.size());
+  for (size_t i = 0; i < points.size(); ++i) {
+    Point& point = points[i];
+    if (mend_ && !mend_(point, random)) continue;
+    if (findings_.Remembers(point) || std::ranges::count(pending_, Fingerprint(point)) > 0)
+      continue;
+    points[forecasts.size()].swap(point);
+    forecasts.push_back({.index = i});
+  }
+  points.resize(forecasts.size());
   if (points.empty()) return {};
   std::vector<std::vector<double>> rows = models_.Predict(points);
-  std::vector<Forecast> forecasts(points.size());
+
   for (size_t i = 0; i < points.size(); ++i) {
     Forecast& forecast = forecasts[i];
     forecast.point = std::move(points[i]);
@@ -134,7 +158,10 @@ std::vector<Forecast> Surrogate::Assess(std::vector<Point> points) const {
       value += offsets_[k];
       if (k >= objective_count_) forecast.violation += std::max(value + margins_[k], 0.0);
     }
-    if (forecast.violation == 0) forecast.gain = gauge_.Gain(Believed(forecast.outputs));
+    if (forecast.violation > 0) continue;
+    const std::vector<double> objectives = Believed(forecast.outputs);
+    forecast.gain =
+        improving_ ? gauge_.Advance(objectives, start_->objectives) : gauge_.Gain(objectives);
   }
   return forecasts;
 }
@@ -183,8 +210,8 @@ void Surrogate::Review(Ticket ticket, const Solution* solution) {
 }
 
 void Surrogate::Persist(StateStream& stream) {
-  stream(models_, leaders_, fitted_count_, fitted_size_, served_, fits_, expectations_, errors_,
-         credence_, accuracy_);
+  stream(models_, leaders_, core_, fitted_count_, fitted_size_, served_, fits_, expectations_,
+         errors_, credence_, accuracy_);
 }
 
 }  // namespace paretod::surrogate

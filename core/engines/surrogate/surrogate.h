@@ -9,6 +9,7 @@
 
 #include "core/base/random.h"
 #include "core/engines/engine.h"
+#include "core/engines/mender.h"
 #include "core/engines/surrogate/findings.h"
 #include "core/engines/surrogate/models.h"
 
@@ -21,6 +22,7 @@ struct Forecast {
   }
 
   Point point;
+  size_t index = 0;             // among the points assessed
   std::vector<double> outputs;  // as Models::outputs
   double violation = 0;         // with a margin for the models' errors
   double gain = 0;              // see Gauge::Gain
@@ -34,22 +36,27 @@ struct Forecast {
 class Surrogate {
  public:
   // `findings` must outlive it.
-  Surrogate(const EngineSetup& setup, const Findings& findings);
+  Surrogate(const EngineSetup& setup, const Findings& findings, PointMender mend);
 
   // Whether there is enough to learn from, and not too many variables to learn about.
   bool usable() const;
+  bool fitted() const { return fits_ > 0; }
 
   // Gets ready to choose one candidate, and returns the member of the archive to start from, or
   // null if nearly all around it failed. Whether it refits depends on the calls so far, and on
   // nothing else.
   const Solution* Prepare(Random& random);
 
+  // The same, but forecasts then give the advance on `start` in place of the gain to the front.
+  // It must not be a failure, and must last until the candidate is chosen.
+  bool PrepareToImprove(const Solution& start, Random& random);
+
   // Members of the archive that the models knew of at the last fit.
   const std::vector<Solution>& leaders() const { return leaders_; }
   const Models& models() const { return models_; }
 
-  // Points that are pending or have a result are left out.
-  std::vector<Forecast> Assess(std::vector<Point> points) const;
+  // Mends the points first. Those that cannot be mended, are pending or have a result are left out.
+  std::vector<Forecast> Assess(std::vector<Point> points, Random& random) const;
   // Whether the point is expected to improve on the archive.
   bool Promising(const Forecast& forecast) const;
 
@@ -76,17 +83,22 @@ class Surrogate {
     bool feasible = false;
   };
 
-  bool Refit(Random& random);
+  bool stale() const;
+  bool Refit(const Solution& centre);
+  void Serve(const Solution& start, Random& random);
+  void CountPending();
   std::vector<double> Believed(std::span<const double> outputs) const;
   double UsualError(size_t output) const;
 
   const Findings& findings_;
+  PointMender mend_;
   size_t objective_count_;
   size_t width_;
 
   Models models_;
   std::vector<Solution> leaders_;
-  size_t fitted_count_ = 0;  // of results, at the last fit
+  std::vector<int64_t> core_;  // ids of the fitted results that are not near the rim, in order
+  size_t fitted_count_ = 0;    // of results, at the last fit
   size_t fitted_size_ = 0;
   size_t served_ = 0;  // since the last fit
   size_t fits_ = 0;
@@ -100,6 +112,7 @@ class Surrogate {
   // Set by Prepare.
   Gauge gauge_;
   const Solution* start_ = nullptr;
+  bool improving_ = false;
   std::vector<double> offsets_;
   std::vector<double> margins_;
   std::vector<uint64_t> pending_;
