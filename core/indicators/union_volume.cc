@@ -1,11 +1,12 @@
 // Exact volumes by sweeping along the last dimension. Three dimensions follow Beume, Fonseca,
 // López-Ibáñez, Paquete and Vahrenhold (2009), four follow Guerreiro and Fonseca (2018) but on
 // arrays instead of linked lists, and more are reduced to four as in WFG (While, Bradstreet and
-// Barone 2012).
+// Barone 2012), after cutting off the slabs that single boxes hide.
 
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <type_traits>
 #include <utility>
 
 #include <absl/container/btree_set.h>
@@ -144,63 +145,62 @@ class Solid {
   std::vector<Box> corners_;
 };
 
-// Which of two boxes holds the other. Equal ones both do.
-struct Nesting {
-  bool first_holds = true;
-  bool second_holds = true;
-};
+// A count of dimensions is a size_t, or else this, for which the compiler unrolls the loops.
+template <size_t N>
+using Fixed = std::integral_constant<size_t, N>;
 
-Nesting Compare(const double* first, const double* second, size_t dimensions) {
-  Nesting nesting;
-  for (size_t i = 0; i < dimensions; ++i) {
-    nesting.first_holds &= first[i] >= second[i];
-    nesting.second_holds &= second[i] >= first[i];
-  }
-  return nesting;
+// The least by which a side of `outer` exceeds that of `inner`. Comparing side by side would take
+// branches that cannot be predicted.
+template <typename Count>
+double Clearance(const double* outer, const double* inner, Count dimensions) {
+  double least = outer[0] - inner[0];
+#pragma GCC unroll 4
+  for (size_t i = 1, end = dimensions; i < end; ++i) least = std::min(least, outer[i] - inner[i]);
+  return least;
 }
 
 // Boxes of which none is inside another.
 class OuterBoxes {
  public:
-  explicit OuterBoxes(size_t dimensions) : dimensions_(dimensions) {}
-
-  // Returns how many boxes it was compared with.
-  size_t Offer(const double* box) {
-    size_t compared = 0;
-    for (size_t at = 0; at < sides_.size();) {
+  // Adds the box unless a member holds it. Returns how many comparisons that took.
+  template <typename Count>
+  size_t Offer(const double* box, Count dimensions) {
+    for (size_t at = 0; at < sides_.size(); at += dimensions) {
       double* member = &sides_[at];
-      const Nesting nesting = Compare(member, box, dimensions_);
-      ++compared;
-      if (nesting.first_holds) {
-        // What holds one box tends to hold the next, so it moves towards the front.
-        if (at > 0) std::swap_ranges(member, member + dimensions_, member - dimensions_);
-        return compared;
-      }
-      if (nesting.second_holds) {
-        std::memmove(member, &sides_[sides_.size() - dimensions_], dimensions_ * sizeof *member);
-        sides_.resize(sides_.size() - dimensions_);
-      } else {
-        at += dimensions_;
-      }
+      if (Clearance(member, box, dimensions) < 0) continue;
+      // What holds one box tends to hold the next, so it moves towards the front.
+      if (at > 0) std::swap_ranges(member, member + dimensions, member - dimensions);
+      return at / dimensions + 1;
     }
-    sides_.insert(sides_.end(), box, box + dimensions_);
-    return compared;
+    return 2 * Add(box, dimensions);
+  }
+
+  // The same for a box that no member holds.
+  template <typename Count>
+  size_t Add(const double* box, Count dimensions) {
+    const size_t members = sides_.size() / dimensions;
+    for (size_t at = sides_.size(); at > 0; at -= dimensions) {
+      double* member = &sides_[at - dimensions];
+      if (Clearance(box, member, dimensions) < 0) continue;
+      std::memmove(member, &sides_[sides_.size() - dimensions], dimensions * sizeof *member);
+      sides_.resize(sides_.size() - dimensions);
+    }
+    sides_.insert(sides_.end(), box, box + dimensions);
+    return members;
   }
 
   std::span<const double> sides() const { return sides_; }
   void Clear() { sides_.clear(); }
 
  private:
-  size_t dimensions_;
   std::vector<double> sides_;
 };
 
 // Measures unions of four or more dimensions, reusing its memory across the recursion.
 class Slicer {
  public:
-  Slicer(size_t dimensions, int64_t& effort) : effort_(effort), overlap_(dimensions) {
-    for (size_t i = 0; i < dimensions; ++i) levels_.push_back({OuterBoxes(i), OuterBoxes(i)});
-  }
+  Slicer(size_t dimensions, int64_t& effort)
+      : effort_(effort), levels_(dimensions), window_(dimensions), overlap_(dimensions) {}
 
   // Meaningless once the effort is negative.
   double Measure(std::span<const double> sides, size_t dimensions) {
@@ -210,7 +210,8 @@ class Slicer {
     if (count == 2) return MeasurePair(sides.first(dimensions), sides.last(dimensions));
     effort_ -= kEffortPerBox * static_cast<int64_t>(count);
     if (effort_ < 0) return 0;
-    return dimensions == 4 ? Sweep4(sides) : Slice(sides, dimensions);
+    if (dimensions == 4) return Sweep4(sides);
+    return dimensions == 5 ? Slice(sides, Fixed<4>()) : Slice(sides, dimensions - 1);
   }
 
  private:
@@ -241,11 +242,12 @@ class Slicer {
     return volume;
   }
 
-  double Slice(std::span<const double> sides, size_t dimensions) {
-    const size_t last = dimensions - 1;
+  // Sweeps along the dimension `last`, whose index is also the count of a section's dimensions.
+  template <typename Count>
+  double Slice(std::span<const double> sides, Count last) {
     Level& level = levels_[last];
     level.order.clear();
-    for (size_t at = 0; at < sides.size(); at += dimensions) level.order.push_back(&sides[at]);
+    for (size_t at = 0; at < sides.size(); at += last + 1) level.order.push_back(&sides[at]);
     std::sort(level.order.begin(), level.order.end(),
               [last](const double* a, const double* b) { return a[last] > b[last]; });
 
@@ -253,27 +255,54 @@ class Slicer {
     double volume = 0;
     for (const double* box : level.order) {
       if (effort_ < 0) break;
-      if (!FindOverlaps({box, last}, level)) continue;
-      volume += (BoxVolume({box, last}) - Measure(level.overlaps.sides(), last)) * box[last];
-      Spend(level.section.Offer(box), last);
+      if (!FindWindow(box, level.section.sides(), last)) continue;
+      const double window_volume = FindOverlaps(box, level, last);
+      volume += (window_volume - Measure(level.overlaps.sides(), last)) * box[last];
+      Spend(level.section.Add(box, last), last);
     }
     return volume;
   }
 
-  // Intersects the box with each one of the section. False if it lies inside one.
-  bool FindOverlaps(std::span<const double> box, Level& level) {
-    const std::span<const double> section = level.section.sides();
-    level.overlaps.Clear();
-    for (size_t at = 0; at < section.size(); at += box.size()) {
-      bool inside = true;
-      for (size_t i = 0; i < box.size(); ++i) {
-        overlap_[i] = std::min(box[i], section[at + i]);
-        inside &= section[at + i] >= box[i];
+  // A box of the section that is shorter in only one dimension hides a whole slab of the new one.
+  // What lies beyond all such slabs is a window into which few others reach. False if there is
+  // none.
+  template <typename Count>
+  bool FindWindow(const double* box, std::span<const double> section, Count dimensions) {
+    std::ranges::fill(window_, 0);
+    Spend(section.size() / dimensions, dimensions);
+    for (size_t at = 0; at < section.size(); at += dimensions) {
+      size_t shorter = 0;
+      size_t dimension = 0;
+#pragma GCC unroll 4
+      for (size_t i = 0, end = dimensions; i < end; ++i) {
+        const auto is_shorter = static_cast<size_t>(section[at + i] < box[i]);
+        shorter += is_shorter;
+        dimension += is_shorter * i;
       }
-      if (inside) return false;
-      Spend(2 + level.overlaps.Offer(overlap_.data()), box.size());
+      if (shorter > 1) continue;
+      if (shorter == 0) return false;
+      window_[dimension] = std::max(window_[dimension], section[at + dimension]);
     }
     return true;
+  }
+
+  // Intersects the window with each box of the section, and returns its whole volume.
+  template <typename Count>
+  double FindOverlaps(const double* box, Level& level, Count dimensions) {
+    const std::span<const double> section = level.section.sides();
+    level.overlaps.Clear();
+    // The latest tend to be the widest, and to hold the overlaps of the others.
+    for (size_t at = section.size(); at > 0;) {
+      at -= dimensions;
+      if (Clearance(&section[at], window_.data(), dimensions) <= 0) continue;
+      for (size_t i = 0; i < dimensions; ++i) {
+        overlap_[i] = std::min(box[i], section[at + i]) - window_[i];
+      }
+      Spend(2 + level.overlaps.Offer(overlap_.data(), dimensions), dimensions);
+    }
+    double volume = 1;
+    for (size_t i = 0; i < dimensions; ++i) volume *= box[i] - window_[i];
+    return volume;
   }
 
   void Spend(size_t comparisons, size_t dimensions) {
@@ -282,6 +311,7 @@ class Slicer {
 
   int64_t& effort_;
   std::vector<Level> levels_;
+  std::vector<double> window_;  // its near corner
   std::vector<double> overlap_;
   std::vector<Sides<4>> sorted_;
   Solid solid_;

@@ -1,0 +1,2 @@
+add_executable(bench_hypervolume EXCLUDE_FROM_ALL main.cc)
+target_link_libraries(bench_hypervolume PRIVATE core_indicators)
