@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <climits>
+#include <cmath>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
@@ -24,6 +25,8 @@ namespace {
 constexpr size_t kFailuresBeforeSelfTest = 5;
 constexpr absl::Duration kAskWait = absl::Seconds(30);
 constexpr absl::Duration kOutagePause = absl::Milliseconds(500);
+// Or one want of a licence would use up all attempts at once.
+constexpr absl::Duration kPauseAfterTransient = absl::Seconds(1);
 
 Evaluator ThisThread() {
   std::array<char, HOST_NAME_MAX + 1> host{};
@@ -48,11 +51,13 @@ class EvaluatorLoop {
       : client_(client), session_(session), evaluate_(evaluate), longest_outage_(longest_outage) {}
 
   absl::Status Run() {
-    const AskRequest ask{.evaluator = ThisThread(), .wait = kAskWait};
+    AskRequest ask{.evaluator = ThisThread()};
     while (true) {
       PARETOD_ASSIGN_OR_RETURN(const AskReply reply,
                                Patiently([&] { return client_.Ask(session_.name, ask); }));
       for (const Candidate& candidate : reply.candidates) PARETOD_RETURN_IF_ERROR(Work(candidate));
+      // The first ask does not wait, so that a pause for failures is heard of at once.
+      ask.wait = reply.candidates.empty() ? kAskWait : absl::ZeroDuration();
       if (!reply.candidates.empty()) continue;
       if (reply.state == SessionState::kFinished) return absl::OkStatus();
       if (reply.reason == StateReason::kFailures) {
@@ -78,6 +83,18 @@ class EvaluatorLoop {
     } catch (const std::exception& error) {
       return absl::UnknownError(error.what());
     }
+  }
+
+  // The server records outputs that are missing or not finite as a failure too.
+  absl::Status Judge(const absl::StatusOr<NamedOutputs>& outputs) const {
+    PARETOD_RETURN_IF_ERROR(outputs.status());
+    for (const std::string& name : session_.study.OutputNames()) {
+      const auto output = outputs->find(name);
+      if (output == outputs->end() || !std::isfinite(output->second)) {
+        return absl::UnknownError(Quoted(name) + " is missing or not finite");
+      }
+    }
+    return absl::OkStatus();
   }
 
   // Renews the lease until the returned thread is destroyed.
@@ -116,8 +133,14 @@ class EvaluatorLoop {
     if (receipt.verdict == Receipt::Verdict::kInvalid) {
       return GiveUp({lease.token}, absl::InvalidArgumentError(receipt.message));
     }
-    if (outputs.ok()) failed_leases_.clear();
-    if (result.failure && result.failure->blames_design()) failed_leases_.push_back(lease.token);
+    const absl::Status judged = Judge(outputs);
+    if (judged.ok()) {
+      failed_leases_.clear();
+    } else if (absl::IsUnavailable(judged)) {
+      absl::SleepFor(kPauseAfterTransient);
+    } else {
+      failed_leases_.push_back(lease.token);
+    }
     return failed_leases_.size() < kFailuresBeforeSelfTest ? absl::OkStatus() : TestSelf();
   }
 
@@ -127,7 +150,7 @@ class EvaluatorLoop {
                              }));
     if (!now.proven_design) return absl::OkStatus();
     const Candidate proven{.design = *now.proven_design};
-    const absl::Status tried = Evaluate(LeasedCandidate(session_.study, proven)).status();
+    const absl::Status tried = Judge(Evaluate(LeasedCandidate(session_.study, proven)));
     std::vector<std::string> failed = std::exchange(failed_leases_, {});
     if (tried.ok() || absl::IsUnavailable(tried)) return absl::OkStatus();
     return GiveUp(std::move(failed), absl::FailedPreconditionError(absl::StrCat(

@@ -13,6 +13,7 @@
 #include <absl/strings/match.h>
 #include <absl/strings/str_cat.h>
 #include <absl/time/clock.h>
+#include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
@@ -94,9 +95,11 @@ grpc::ChannelArguments Arguments(const Address& address) {
   return arguments;
 }
 
-// gRPC logs every failed handshake, which our own error then says better.
-void SilenceGrpc() {
+void PrepareGrpc() {
+  // It logs every failed handshake, which our own error then says better.
   if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
+  // Never undone: after a write that had to wait, gRPC takes ten seconds to shut down.
+  grpc_init();
 }
 
 bool ProxyIsSet() {
@@ -134,8 +137,8 @@ absl::StatusOr<std::unique_ptr<Transport>> Transport::Open(const ClientOptions& 
   if (options.server.empty() == options.database.empty()) {
     return absl::InvalidArgumentError("name either a server or a database file");
   }
-  static std::once_flag silenced;
-  std::call_once(silenced, SilenceGrpc);
+  static std::once_flag prepared;
+  std::call_once(prepared, PrepareGrpc);
   auto transport = std::make_unique<Transport>();
   transport->options_ = options;
 

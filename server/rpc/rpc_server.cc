@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include <absl/strings/str_cat.h>
+#include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
@@ -88,6 +89,8 @@ class RunningServer final : public RpcServer {
 absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(const Options& options, Host& host,
                                                             const Tokens& tokens,
                                                             Metrics& metrics) {
+  // Never undone: after a write that had to wait, gRPC takes ten seconds to shut down.
+  grpc_init();
   gpr_set_log_function([](gpr_log_func_args* entry) {
     log::Write(log::Level::kDebug, entry->message, {{"from", "grpc"}});
   });
