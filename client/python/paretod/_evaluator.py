@@ -4,7 +4,6 @@ evaluator from designs that fail."""
 import logging
 import time
 from collections.abc import Iterator
-from typing import NoReturn
 
 from paretod import _outcomes
 from paretod._leases import Leases
@@ -35,21 +34,31 @@ class Evaluator:
         self._failed: list[str] = []  # the leases of the failures since the last success
         self._self_test: Candidate | None = None
         self._broken: str | None = None
+        self._idle = False
         self._resume_time = 0.0
         self._logged: set[str] = set()
 
     def take(self, count: int, wait: float) -> list[Candidate]:
         if self._broken is not None:
-            self._give_up(f"this evaluator fails on a design that is known to work: {self._broken}")
+            self._leases.release(self._failed, withdraw_failures=True)
+            raise BrokenEvaluatorError(
+                f"this evaluator fails on a design that is known to work: {self._broken}"
+            )
         if self._self_test is not None and self._self_test.open:
             return []
         if len(self._failed) >= _FAILURES_BEFORE_SELF_TEST and (test := self._new_self_test()):
             return [test]
         time.sleep(max(0, self._resume_time - time.monotonic()))
+        # The first ask does not wait, so that a pause for failures is heard of at once.
+        wait = wait if self._idle else 0
         reply = self._leases.ask(min(count, MOST_IN_A_BATCH), wait, None, self._patience)
+        self._idle = not reply.candidates
         self.finished = reply.state == session_pb2.SESSION_STATE_FINISHED
         if reply.reason == session_pb2.STATE_REASON_FAILURES:
-            self._give_up(f"{reply.message} Mend the cause, then call retry() and resume().")
+            raise BrokenEvaluatorError(
+                f"{reply.message} Once the cause is mended, Session.retry issues those candidates"
+                " again; Session.resume goes on regardless."
+            )
         return [self._hold(message) for message in reply.candidates]
 
     def __iter__(self) -> Iterator[Candidate]:
@@ -106,7 +115,3 @@ class Evaluator:
         if self._broken is None:
             self._failed.clear()
         return "accepted"
-
-    def _give_up(self, message: str) -> NoReturn:
-        self._leases.release(self._failed, withdraw_failures=True)
-        raise BrokenEvaluatorError(message)

@@ -5,6 +5,7 @@ import io
 import json
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from paretod.v1 import evaluation_pb2, service_pb2
 
 _MOST_PROBLEMS = 100
 _TRUTHS = {"true": 1, "1": 1, "1.0": 1, "false": 0, "0": 0, "0.0": 0}
-_GROUPS = ("variables", "objectives", "constraints", "extras")  # of an exported JSON row
+_JSON_SCALAR = r"true|false|-?(0|[1-9][0-9]{0,20})(\.[0-9]+)?([eE][-+]?[0-9]+)?"
 
 
 def _read_file(path: Path) -> list[Any]:
@@ -48,6 +49,18 @@ def _is_blank(value: Any) -> bool:
     return value is None or (isinstance(value, float) and math.isnan(value))
 
 
+def _flattened(exported: Mapping[str, Any]) -> dict[str, Any]:
+    """A row of our JSON exports, with the names that it would have as CSV."""
+    cells: dict[str, Any] = {}
+    for key, value in exported.items():
+        if isinstance(value, Mapping):
+            prefix = _frames.EXTRA_PREFIX if key == "extras" else ""
+            cells |= {prefix + name: member for name, member in value.items()}
+        else:
+            cells[_frames.FACT_PREFIX + key] = value
+    return cells
+
+
 class _Row:
     """A record's cells, which are taken out by name in any letter case."""
 
@@ -56,10 +69,9 @@ class _Row:
             raise InvalidInputError(f"must map names to values, but is {record!r:.80}")
         if None in record:
             raise InvalidInputError("has more cells than the header")
-        self.cells: dict[str, Any] = {}
-        for key, value in record.items():
-            grouped = key in _GROUPS and isinstance(value, Mapping)
-            self.cells |= value if grouped else {str(key).strip(): value}
+        if isinstance(record.get("variables"), Mapping):
+            record = _flattened(record)
+        self.cells = {str(key).strip(): value for key, value in record.items()}
         self._spellings = {key.casefold(): key for key in self.cells}
 
     def take(self, name: str) -> Any:
@@ -111,6 +123,13 @@ def _design(row: _Row, study: Study) -> evaluation_pb2.Design:
     return design
 
 
+def _extra(value: Any) -> Any:
+    """In a CSV file a number is text too."""
+    if isinstance(value, str) and re.fullmatch(_JSON_SCALAR, value):
+        return json.loads(value)
+    return value
+
+
 def _to_wire(record: Any, study: Study) -> service_pb2.ImportRow:
     row = _Row(record)
     message = service_pb2.ImportRow(design=_design(row, study))
@@ -132,7 +151,7 @@ def _to_wire(record: Any, study: Study) -> service_pb2.ImportRow:
         message.outputs.CopyFrom(_outcomes.ordered(values, study))
         message.extras_json = _outcomes.extras_json(
             {
-                name.removeprefix(_frames.EXTRA_PREFIX): value
+                name.removeprefix(_frames.EXTRA_PREFIX): _extra(value)
                 for name, value in row.cells.items()
                 if not _is_blank(value)
             }

@@ -48,8 +48,8 @@ class Session:
         executor: futures.Executor | None = None,
         jobs: int | None = None,
         longest_outage: Duration | None = None,
-    ) -> pd.DataFrame:
-        """Evaluates with `function(variables)` until the session finishes, and returns the front.
+    ) -> None:
+        """Evaluates with `function(variables)` until the session finishes.
 
         The function returns what `Candidate.tell` takes, and an exception is a failed evaluation.
         It runs in this thread, or on the executor with `jobs` calls at a time: by default as many
@@ -67,7 +67,6 @@ class Session:
                 _executor.Pool(evaluator, function, threads, jobs).run()
         else:
             _executor.evaluate_here(evaluator, function)
-        return self.front()
 
     def candidates(self, *, longest_outage: Duration | None = None) -> Iterator[Candidate]:
         """Gives one candidate at a time until the session finishes. Each needs its `tell`, `fail`

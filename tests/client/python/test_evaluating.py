@@ -20,15 +20,15 @@ def die(design):
     os._exit(1)
 
 
-def test_optimize_spends_the_budget_and_returns_the_exact_front(client, study):
+def test_optimize_spends_the_budget_and_the_front_is_exact(client, study):
     session = client.create(study(50))
-    front = session.optimize(line)
+    session.optimize(line)
     history = session.history()
     assert len(history) == 50
     assert list(history["status"] == "infeasible") == list(history["y"] > 0.9)
     ok = history[history["status"] == "ok"]
     best = [row.id for row in ok.itertuples() if not ((ok.f < row.f) & (ok.g < row.g)).any()]
-    assert list(front["id"]) == best
+    assert list(session.front()["id"]) == best
 
 
 def test_creating_again_resumes_and_applies_a_raised_budget(client, study):
@@ -127,7 +127,7 @@ def test_a_function_that_never_works_does_not_burn_the_budget(client, study):
     session = client.create(study(100))
     with pytest.raises(BrokenEvaluatorError, match="KeyError: 'z'"):
         session.optimize(lambda design: design["z"])
-    # The mended function simply goes on.
+    assert (session.status().state, session.retry()) == ("paused", 20)
     session.optimize(line)
     assert (session.status().evaluations, session.status().failed) == (100, 0)
 

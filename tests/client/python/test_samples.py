@@ -31,7 +31,7 @@ def run(sample, folder, db):
 )
 def test_the_beam_is_optimised(tmp_path, sample, db, processes):
     history = run(sample, tmp_path, db)
-    assert len(history) == 200
+    assert len(history) == 100
     assert set(history["status"]) <= {"ok", "infeasible"}
     assert history["evaluator"].nunique() == processes
 

@@ -140,7 +140,7 @@ def test_frames_agree_with_the_commands_csv_and_import_back(server, mixed, paret
 
     history = session.history()
     exported = pareto("history", "first", "--format", "csv").stdout
-    expected = pd.read_csv(io.StringIO(exported), float_precision="round_trip")
+    expected = pd.read_csv(io.StringIO(exported))
     assert list(history.columns) == list(expected.columns)
     alike = ["id", "größe", "ribs", "cell[2]", "mass", "fits", "status", "extras.host", "nodes"]
     pd.testing.assert_frame_equal(history[alike], expected[alike], check_exact=True)
