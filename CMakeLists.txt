@@ -11,6 +11,7 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 paretod_add_folders(core proto dashboard server client)
+include(cmake/install.cmake)
 
 if(PARETOD_BUILD_TESTS)
   enable_testing()

@@ -8,7 +8,7 @@ install(TARGETS pareto paretod COMPONENT runtime)
 install(DIRECTORY proto/paretod DESTINATION ${data}/paretod/proto COMPONENT runtime)
 install(DIRECTORY examples DESTINATION ${data}/paretod COMPONENT runtime USE_SOURCE_PERMISSIONS
         REGEX "/(__pycache__|node_modules|build)$|\\.db(-shm|-wal)?$" EXCLUDE)
-install(FILES README.md DESTINATION ${data}/doc/paretod COMPONENT runtime)
+install(FILES README.md DESTINATION ${data}/doc/paretod COMPONENT runtime OPTIONAL)
 install(DIRECTORY docs DESTINATION ${data}/doc/paretod COMPONENT runtime)
 install(FILES deploy/systemd/paretod.service DESTINATION lib/systemd/system COMPONENT runtime)
 
