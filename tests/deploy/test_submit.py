@@ -1,0 +1,91 @@
+"""`pareto submit`: its script, and a session on a real Slurm."""
+
+import pytest
+from harness import wait_until
+
+TOKEN = "a-token-for-this-test-alone"
+STUDY = """
+name = "gate"
+engine = "random"
+variables = [{ name = "x", min = 0, max = 1 }]
+objectives = [{ name = "f" }]
+[stop]
+evaluations = 12
+[lease]
+duration = "1h"  # so that only a release, and no expiry, can bring a candidate back
+[evaluator]
+command = ["sh", "simulate.sh"]
+"""
+# Waits until the test opens the gate.
+SIMULATOR = """
+touch "$PARETO_STUDY_DIR/started-$SLURM_ARRAY_TASK_ID"
+until [ -e "$PARETO_STUDY_DIR/open" ]; do sleep 0.1; done
+echo "{\\"f\\": $PARETO_CANDIDATE}"
+"""
+
+
+@pytest.fixture
+def study(pareto):
+    pareto.write("it's $here/simulate.sh", SIMULATOR)
+    return pareto.write("it's $here/gate.toml", STUDY)
+
+
+def test_a_session_finishes_although_tasks_are_cancelled_and_requeued(
+    slurm, start_server, pareto, study
+):
+    server = start_server(env={"PARETOD_ADMINISTRATOR_TOKEN": TOKEN})
+    pareto.env |= slurm.env | {"PARETO_SERVER": server.address, "PARETO_TOKEN": TOKEN}
+    pareto.env["PARETO_SPOOL"] = pareto.folder / "spool"
+    job = pareto("submit", study, "--workers", 3, "--", "--parsable", "--time", 30).stdout.strip()
+    wait_until(lambda: len(list(study.parent.glob("started-*"))) == 3, "three simulators")
+    assert TOKEN not in slurm("scontrol", "write", "batch_script", job, "-")
+    assert TOKEN not in slurm("ps", "-eww", "-o", "args")
+
+    slurm("scancel", f"{job}_1")
+    slurm("scontrol", "requeue", f"{job}_2")
+    wait_until(
+        lambda: pareto.status("gate")["evaluators"] == 1, "two tasks to release their leases"
+    )
+    (study.parent / "open").touch()
+    wait_until(lambda: pareto.status("gate")["state"] == "finished", "the session")
+
+    history = pareto.json("history", "gate")
+    assert sorted(row["objectives"]["f"] for row in history) == list(range(1, 13))
+    assert {(row["status"], row["attempts"]) for row in history} == {("ok", 1)}
+    # The requeued task comes back, finds nothing to do, and gives up its allocation.
+    slurm("scontrol", "update", f"JobId={job}_2", "StartTime=now")
+    wait_until(lambda: not slurm("squeue", "-h"), "the tasks to exit")
+    states = slurm("squeue", "-h", "--array", "--states=all", "-o", "%K %T").splitlines()
+    assert sorted(states) == ["1 CANCELLED", "2 COMPLETED", "3 COMPLETED"]
+    assert "has no work" in pareto("submit", study, "--workers", 1, code=1).stderr
+
+
+def test_sbatch_reads_the_saved_script_as_it_was_meant(slurm, pareto, study):
+    comment = """a "b" 'c' \\d #e $(f)"""
+    command = ["submit", study, "--server", "127.0.0.1:1", "--workers", 2, "--jobs", 3, "--dry-run"]
+    options = ["--hold", "--comment", comment, "-J", "other"]
+    script = pareto.write("job.sh", pareto(*command, "--", *options).stdout)
+    slurm("sbatch", "--chdir", pareto.folder, script)
+    assert slurm("squeue", "-h", "-o", "%j|%K|%c|%k") == f"other|1-2|3|{comment}"
+
+
+def test_the_script_names_files_but_no_token(pareto, study):
+    pareto.write("my.token", TOKEN)
+    command = ["submit", study, "--server", "127.0.0.1:1", "--workers", 2, "--dry-run"]
+    result = pareto(*command, "--tls-ca", "ca.crt", env={"PARETO_TOKEN_FILE": "my.token"})
+    assert f"--token-file {pareto.folder}/my.token" in result.stdout
+    assert f"--tls-ca {pareto.folder}/ca.crt" in result.stdout
+    assert TOKEN not in result.stdout
+    assert "Only tasks on this machine" in result.stderr
+
+
+def test_mistakes_show_before_anything_is_submitted(server, pareto, study):
+    def complaint(*arguments, code=2):
+        return pareto(
+            "submit", "--workers", 2, *arguments, code=code, env={"PATH": "/absent"}
+        ).stderr
+
+    assert "give --server" in complaint(study, "--db", "pareto.db")
+    assert "[evaluator]" in complaint(pareto.write("bare.toml", STUDY.partition("[evaluator]")[0]))
+    assert "batch script" in complaint(study, "--", "--comment=a\nb")
+    assert "there is no sbatch" in complaint(study, code=1)
