@@ -166,3 +166,9 @@ class Pareto:
         for process in self._spawned:
             process.kill()
             process.wait()
+
+
+def dashboard_url(server):
+    """Of a server that was started with --http."""
+    (line,) = (line for line in server.output if line.startswith("dashboard on "))
+    return line.removeprefix("dashboard on ")

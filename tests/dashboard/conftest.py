@@ -1,0 +1,76 @@
+import shutil
+
+import pytest
+from harness import PATIENCE, dashboard_url
+from paretod.v1 import service_pb2
+from playwright.sync_api import expect, sync_playwright
+
+# Chromium would otherwise call its maker's servers.
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+@pytest.fixture
+def server(start_server):
+    return start_server("--http", "127.0.0.1:0")
+
+
+@pytest.fixture
+def url(server):
+    return dashboard_url(server)
+
+
+@pytest.fixture
+def evaluate(stub):
+    """Leases candidates and tells what `function` makes of each one's variables.
+
+    It returns the outputs by name, or a failure's reason, or None to keep the lease.
+    """
+
+    def run(session, count, function, name="node1/0", host="node1"):
+        evaluator = {"name": name, "host": host}
+        ask = service_pb2.AskRequest(session=session, count=count, evaluator=evaluator)
+        tell = service_pb2.TellRequest(session=session)
+        candidates = stub.Ask(ask).candidates
+        assert len(candidates) == count
+        for candidate in candidates:
+            outcome = function(**candidate.variables)
+            lease = {"candidate_id": candidate.id, "lease_token": candidate.lease.token}
+            if isinstance(outcome, str):
+                tell.results.add(**lease, failure={"reason": outcome, "detail": f"log: {outcome}"})
+            elif outcome:
+                tell.results.add(**lease, named_outputs={"values": outcome})
+        if tell.results:
+            stub.Tell(tell)
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium")
+    if not chromium:
+        pytest.skip("needs Chromium")
+    expect.set_options(timeout=1000 * PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+
+
+@pytest.fixture
+def page(browser):
+    """A tab. Its test fails on an error that it has not taken from `page.errors`, and on a
+    request to any place but those that it opened."""
+    context = browser.new_context(viewport={"width": 1280, "height": 1400})
+    context.set_default_timeout(1000 * PATIENCE)
+    page = context.new_page()
+    page.errors, requests = [], []
+    page.on("console", lambda m: m.type in ("error", "warning") and page.errors.append(m.text))
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+    page.on("request", lambda request: requests.append(request.url))
+    opened, goto = [], page.goto
+    page.goto = lambda address: (opened.append(address.partition("#")[0]), goto(address))
+    yield page
+    errors = list(page.errors)
+    context.close()
+    assert errors == []
+    assert requests
+    assert [each for each in requests if not each.startswith((*opened, "data:", "blob:"))] == []
