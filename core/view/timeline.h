@@ -34,7 +34,7 @@ class Timeline {
   struct Chart {
     absl::Time start = absl::UnixEpoch();
     absl::Duration step;
-    std::vector<double> busy;  // the mean number of evaluators at work in each step
+    std::vector<double> busy;  // the mean number of evaluations under way in each step
     std::vector<Lane> lanes;   // by name
     int64_t lane_count = 0;
   };

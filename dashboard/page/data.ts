@@ -96,7 +96,7 @@ export interface Lane {
 export interface Timeline {
   start: number;
   step: number;
-  /** For each step, the mean number of evaluators at work. */
+  /** For each step, the mean number of evaluations under way. */
   busy: number[];
   lanes: Lane[];
   lane_count: number;

@@ -9,11 +9,11 @@ const OVERDUE = 5;
 
 /** Whether the cluster is well: who works, what is out, and what fails where. */
 export class HealthTab implements Tab {
-  private readonly busy = new LineChart("short", "Evaluators at work over time");
+  private readonly busy = new LineChart("short", "Evaluations under way over time");
   private readonly lanes = element("div");
   private readonly leases = element("div", "scroll leases");
   private readonly failures = element("div", "failures");
-  private readonly busyCard = card("Evaluators at work", [], this.busy.node);
+  private readonly busyCard = card("Evaluations under way", [], this.busy.node);
   readonly node = element(
     "div",
     "stack",
@@ -36,7 +36,7 @@ export class HealthTab implements Tab {
     this.busy.draw({
       x: busy.map((_, i) => start + 1000 * step * i),
       against: "time",
-      lines: [{ name: "at work", values: busy }],
+      lines: [{ name: "under way", values: busy }],
       yAxis: { minInterval: 1 },
       stepped: true,
     });

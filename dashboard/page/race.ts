@@ -89,17 +89,18 @@ function scope({ engines, problems, seeds, stages }: Race): string {
 }
 
 function schemeName({ scheme, threshold }: Ranking): string {
-  return threshold === undefined ? scheme : `${scheme} ${format.percent(threshold)}`;
+  return threshold === undefined ? scheme : `${scheme} ${threshold}%`;
 }
 
 function rule({ scheme, threshold = 0 }: Ranking): string {
   const rules: Record<string, string> = {
-    pessimistic: `A lead counts only if it is more than ${format.percent(threshold)}.`,
+    pessimistic: `A lead counts only if it is more than ${threshold} percentage points.`,
     significance: "A lead counts only if it is significant.",
   };
   const ranked =
     "At each stage the engines are ranked by hypervolume, and the ranks averaged over the problems.";
-  return `${ranked} ${rules[scheme] ?? "Any lead counts."}`;
+  const ends = "Above 99% an engine gets rank 0, and below 1% one more than the last rank.";
+  return `${ranked} ${rules[scheme] ?? "Any lead counts."} ${ends}`;
 }
 
 function significance({ problems, significance }: Race): HTMLElement {

@@ -28,7 +28,11 @@ export function figures(summary: Summary): HTMLElement {
     "dl",
     "figures",
     figure("Evaluations", spent, done === null ? "no budget" : meter(done), "spent"),
-    figure("Front", format.count(summary.front_size), "designs", "front-size"),
+    figure(
+      "Front",
+      format.count(summary.front_size),
+      summary.front_size === 1 ? "design" : "designs",
+    ),
     figure("Rate", running && rate > 0 ? format.rate(rate) : "–", "evaluations"),
     running
       ? figure("Time left", time_left === null ? "–" : format.duration(time_left), `ran ${runTime}`)

@@ -52,9 +52,11 @@ export class Parallel {
       if (range) this.drawBrush(i, brushFor(field, range, extents[i] ?? range));
     });
     const cut = [...this.roles].some((role) => selection.withRole(role).length > MOST_COLUMNS);
+    const sideways = this.chart.node.clientWidth > this.footnote.clientWidth;
     fill(
       this.footnote,
       "Drag along an axis to select a range, and click the axis to clear it.",
+      sideways && " Scroll sideways for more axes.",
       cut && ` Only the first ${MOST_COLUMNS} of each kind have an axis.`,
     );
   }
