@@ -15,20 +15,24 @@ constexpr int64_t kLeastViolating = 5;
 constexpr int64_t kRateWindow = 2'000;
 
 // Over the latest stretch of work, so that a pause does not drag it down for long.
-double RateOf(const std::vector<std::pair<absl::Time, absl::Time>>& spans) {
+double RateOf(const std::vector<std::pair<absl::Time, absl::Time>>& spans, absl::Time now) {
   if (spans.empty()) return 0;
   const absl::Time latest = spans.front().second;
   absl::Time begin = latest;
+  absl::Duration longest;
   int64_t count = 0;
   for (const auto& [start, end] : spans) {
     const absl::Duration gap = begin - end;
     if (gap > std::max(absl::Seconds(10), (latest - begin) / 4)) break;
     begin = std::min(begin, start);
+    longest = std::max(longest, end - start);
     ++count;
   }
   // Those that began in a full window are not all in it.
   if (count == kRateWindow && spans.back().second < latest) begin = spans.back().second;
-  return latest > begin ? static_cast<double>(count) / absl::ToDoubleSeconds(latest - begin) : 0;
+  // A silence that no evaluation explains counts, or a hung cluster would keep its rate.
+  const absl::Time until = std::max(latest, now - longest - absl::Seconds(10));
+  return until > begin ? static_cast<double>(count) / absl::ToDoubleSeconds(until - begin) : 0;
 }
 
 void HintAtEpsilons(const Study& study, const FrontKeeper::Summary& front,
@@ -85,7 +89,7 @@ Findings FindingsOf(Reader& reader, const StoredSession& session, const FrontKee
   const auto spans = reader.RecentSpans(key, kRateWindow);
   const bool at_work = standing.progress.leased > 0 ||
                        (!spans.empty() && now - spans.front().second < absl::Seconds(10));
-  if (standing.state == SessionState::kRunning && at_work) findings.rate = RateOf(spans);
+  if (standing.state == SessionState::kRunning && at_work) findings.rate = RateOf(spans, now);
 
   if (front.size == 0) findings.least_violating = reader.LeastViolating(key, kLeastViolating);
   if (!findings.least_violating.empty()) {
