@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include <absl/strings/str_cat.h>
+#include <absl/synchronization/mutex.h>
 #include <grpc/grpc.h>
 #include <grpc/support/log.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
@@ -91,6 +92,8 @@ absl::StatusOr<std::unique_ptr<RpcServer>> RpcServer::Start(const Options& optio
                                                             Metrics& metrics) {
   // Never undone: after a write that had to wait, gRPC takes ten seconds to shut down.
   grpc_init();
+  // Debian's Abseil comes with this on, at a cost to every lock that gRPC takes.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   gpr_set_log_function([](gpr_log_func_args* entry) {
     log::Write(log::Level::kDebug, entry->message, {{"from", "grpc"}});
   });

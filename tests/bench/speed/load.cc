@@ -13,6 +13,7 @@
 #include <string>
 #include <vector>
 
+#include <absl/synchronization/mutex.h>
 #include <grpcpp/alarm.h>
 #include <grpcpp/grpcpp.h>
 
@@ -232,6 +233,7 @@ void ServeEmptyCalls() {
 }  // namespace paretod::bench
 
 int main(int count, char** arguments) {
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);  // as in paretod
   const std::vector<std::string> words(arguments + 1, arguments + count);
   if (words == std::vector<std::string>{"serve"}) {
     paretod::bench::ServeEmptyCalls();

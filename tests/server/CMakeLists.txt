@@ -1,0 +1,1 @@
+paretod_test(server_access server_session)
