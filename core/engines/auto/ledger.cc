@@ -5,6 +5,16 @@
 #include <numeric>
 
 namespace paretod::portfolio {
+namespace {
+
+// Below 1, so that one lucky result does not decide the shares.
+constexpr double kGainPower = 0.75;
+// Each source is taken to have had this many more trials, with the usual gain.
+constexpr double kDoubt = 2;
+// The part of the evaluations that is shared by the priors alone.
+constexpr double kUnearned = 0.15;
+
+}  // namespace
 
 void Ledger::Enter(size_t source, double gain) {
   const double memory = std::min(40 + static_cast<double>(++entries_) / 8, 2000.0);
@@ -13,7 +23,7 @@ void Ledger::Enter(size_t source, double gain) {
     account.gains *= 1 - 1 / memory;
   }
   accounts_[source].trials += 1;
-  accounts_[source].gains += std::pow(std::min(gain, 1.0), 0.75);
+  accounts_[source].gains += std::pow(std::min(gain, 1.0), kGainPower);
 }
 
 std::vector<double> Ledger::Shares(std::span<const double> priors) const {
@@ -24,16 +34,15 @@ std::vector<double> Ledger::Shares(std::span<const double> priors) const {
   }
   std::vector<double> shares(priors.begin(), priors.end());
   if (all.gains > 1e-30) {
-    const double doubt = 2;
     for (size_t i = 0; i < shares.size(); ++i) {
       const double expected = accounts_[i].gains * all.trials / all.gains;
-      shares[i] *= std::pow((expected + doubt) / (accounts_[i].trials + doubt), 2);
+      shares[i] *= std::pow((expected + kDoubt) / (accounts_[i].trials + kDoubt), 2);
     }
   }
   const double earned = std::accumulate(shares.begin(), shares.end(), 0.0);
   const double prior = std::accumulate(priors.begin(), priors.end(), 0.0);
   for (size_t i = 0; i < shares.size(); ++i) {
-    shares[i] = std::lerp(shares[i] / earned, priors[i] / prior, 0.15);
+    shares[i] = std::lerp(shares[i] / earned, priors[i] / prior, kUnearned);
   }
   return shares;
 }

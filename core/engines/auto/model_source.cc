@@ -8,6 +8,8 @@
 namespace paretod::portfolio {
 namespace {
 
+constexpr double kGrowth = 1.15;
+
 class ModelSource final : public Source {
  public:
   ModelSource(Commons& commons, bool near) : commons_(commons), near_(near) {}
@@ -21,7 +23,7 @@ class ModelSource final : public Source {
     const double radius = near_ ? radius_ * std::exp(random.Uniform(-0.7, 0.7)) : 1;
     const auto best = SearchModels(surrogate, findings, {start->point, radius}, random);
     if (!best || !surrogate.Promising(*best)) {
-      Resize(1.15);
+      Resize(kGrowth);  // there is nothing to gain this near
       return std::nullopt;
     }
     surrogate.Expect(ticket, *best);
@@ -29,17 +31,17 @@ class ModelSource final : public Source {
   }
 
   void Close(Ticket /*ticket*/, const Solution* solution, double gain) override {
-    if (solution != nullptr) Resize(gain > 0 ? 1.15 : 0.87);
+    if (solution != nullptr) Resize(gain > 0 ? kGrowth : 1 / kGrowth);
   }
 
   void Persist(StateStream& stream) override { stream(radius_); }
 
  private:
-  void Resize(double factor) { radius_ = std::clamp(radius_ * factor, 0.01, 0.25); }
+  void Resize(double factor) { radius_ = std::clamp(radius_ * factor, 0.01, 0.18); }
 
   Commons& commons_;
   bool near_;
-  double radius_ = 0.2;
+  double radius_ = 0.15;
 };
 
 }  // namespace

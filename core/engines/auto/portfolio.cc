@@ -9,8 +9,17 @@ namespace paretod::portfolio {
 namespace {
 
 constexpr int kAttempts = 4;
+// With this many results, priors are halfway from early to late.
+constexpr double kMidway = 1000;
 
-size_t SampleSize(size_t axis_count) { return std::min<size_t>(12 + 1 * axis_count, 100); }
+// The most that modelled sources may have together. It keeps the mean cost of a candidate low in
+// long runs, and the time to hand out a large batch short.
+double MostModelled(size_t results, size_t outstanding) {
+  const double early = 1000 / static_cast<double>(results + outstanding + 1);
+  return std::min(early * std::sqrt(early), 256 / static_cast<double>(outstanding + 1));
+}
+
+size_t SampleSize(size_t axis_count) { return std::min<size_t>(12 + axis_count, 100); }
 
 size_t Draw(const std::vector<double>& shares, Random& random) {
   double draw = random.Uniform();
@@ -45,7 +54,7 @@ bool Portfolio::sampling() const {
 
 std::vector<double> Portfolio::Shares() const {
   const auto count = static_cast<double>(commons_.findings.count());
-  const double lateness = count / (count + 1000);
+  const double lateness = count / (count + kMidway);
   std::vector<double> priors;
   priors.reserve(members_.size());
   for (const auto& [name, source, prior] : members_) {
@@ -55,10 +64,10 @@ std::vector<double> Portfolio::Shares() const {
 
   double modelled = 0;
   for (size_t i = 0; i < shares.size(); ++i) modelled += members_[i].prior.modelled ? shares[i] : 0;
-  const double most = std::pow(1000 / std::max(count, 1.0), 1.3);
+  const double most = MostModelled(commons_.findings.count(), sources_.size());
   std::vector<double> claims(shares.size(), 0);
   for (size_t i = 0; i < shares.size(); ++i) {
-    if (modelled > most) {
+    if (modelled > most && modelled < 1) {
       shares[i] *= members_[i].prior.modelled ? most / modelled : (1 - most) / (1 - modelled);
     }
     if (priors[i] > 0)

@@ -9,6 +9,10 @@ namespace paretod::portfolio {
 namespace {
 
 constexpr size_t kMostSamples = 90;
+constexpr size_t kSamplesForEachMinimum = 7;
+// How far below the best each kind of step aims, as a share of the range of the values.
+constexpr double kRefiningAim = 1e-4;
+constexpr double kExploringAim = 0.03;
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 }  // namespace
@@ -23,11 +27,11 @@ std::optional<double> Profile::Probe(const Axis& axis, Random& random) {
   } else {
     const auto [lowest, highest] = std::ranges::minmax(samples_, {}, &Sample::value);
     const double range = highest.value - lowest.value;
-    probe = Refine(axis, lowest.value - 1e-4 * range);
+    probe = Refine(axis, lowest.value - kRefiningAim * range);
     // Each minimum that turns up is a reason to look for more.
     const size_t minima = CountMinima();
-    if (!probe && count < (minima < 2 ? 6 : 7 * minima)) {
-      probe = Explore(axis, lowest.value - 0.03 * range, random);
+    if (!probe && count < kSamplesForEachMinimum * std::max<size_t>(minima, 1)) {
+      probe = Explore(axis, lowest.value - kExploringAim * range, random);
     }
   }
   if (probe) pending_.push_back(*probe);

@@ -13,6 +13,9 @@ namespace paretod::portfolio {
 namespace {
 
 constexpr size_t kMostAxes = 500;
+// In units of the front's extent.
+constexpr double kHighRidge = 0.06;
+constexpr double kLongStep = 1e-3;
 
 class Sweep final : public Source {
  public:
@@ -32,8 +35,8 @@ class Sweep final : public Source {
     const bool scouting = findings_.count() > 120 && results_ < 4 * findings_.axes().size() &&
                           surrogate_.accuracy() < 0.25;
     const double staleness = static_cast<double>(since_advance_) / (25 * axes);
-    return std::max(scouting ? 0.25 : 0,
-                    std::min(2 * rugged / axes, 0.85) / (1 + std::pow(staleness, 4)));
+    const double earned = std::min(2 * rugged / axes, 0.85) / (1 + std::pow(staleness, 4));
+    return std::max(scouting ? 0.25 : 0, earned);
   }
 
   std::optional<Point> Ask(Ticket ticket) override {
@@ -53,21 +56,23 @@ class Sweep final : public Source {
     ++since_advance_;
     fruitless_ = gain > 0 ? 0 : fruitless_ + 1;
     const Probe& probe = entry.mapped();
-    if (probe.axis) {
+    if (probe.line) {
       Learn(probe, solution);
     } else {
       joining_ = false;
     }
     if (solution != nullptr && Near(solution->point, probe.point) && Dominates(*solution, base_)) {
-      if (Change(solution->objectives, base_.objectives) > 1e-3) since_advance_ = 0;
+      if (Change(solution->objectives, base_.objectives) > kLongStep) since_advance_ = 0;
       base_ = *solution;
       base_.point = probe.point;  // as the profiles know it, without rounding errors
-    } else if (!probe.axis &&
-               (solution == nullptr || !Dominates(base_, *solution) || ++misjoins_ > 2)) {
-      // The axes act on each other, so what was learnt along them no longer holds.
-      lines_.clear();
-      probes_.clear();
+      return;
     }
+    if (probe.line) return;
+    // A later probe may have outdone the joining. Otherwise the axes act on each other, and what
+    // was learnt along them no longer holds.
+    if (solution != nullptr && Dominates(base_, *solution) && ++misjoins_ <= 2) return;
+    lines_.clear();
+    probes_.clear();
   }
 
   void Persist(StateStream& stream) override {
@@ -86,9 +91,9 @@ class Sweep final : public Source {
   };
 
   struct Probe {
-    void Persist(StateStream& stream) { stream(axis, point, base_objectives, base_value); }
+    void Persist(StateStream& stream) { stream(line, point, base_objectives, base_value); }
 
-    std::optional<size_t> axis;  // as an index of lines_; none if it joins improvements
+    std::optional<size_t> line;  // none if it joins improvements
     Point point;
     std::vector<double> base_objectives;
     double base_value = 0;  // in that line's profile
@@ -125,7 +130,7 @@ class Sweep final : public Source {
     for (size_t tried = 0; tried < lines_.size(); ++tried) {
       turn_ = (turn_ + 1) % lines_.size();
       Line& line = lines_[turn_];
-      if (line.trade_offs >= 1 && 2 * line.trade_offs >= line.profile.size()) continue;
+      if (2 * line.trade_offs >= line.profile.size()) continue;
       const std::optional<double> at = line.profile.Probe(findings_.axes()[line.axis], random_);
       if (!at) continue;
       point = base_.point;
@@ -139,7 +144,7 @@ class Sweep final : public Source {
 
   // A probe's value is how far its objectives moved: downwards only if none got worse.
   void Learn(const Probe& probe, const Solution* solution) {
-    Line& line = lines_[*probe.axis];
+    Line& line = lines_[*probe.line];
     const double at = probe.point[line.axis];
     if (solution == nullptr) return line.profile.Report(at, std::nullopt);
     if (!solution->feasible() || !Near(solution->point, probe.point)) {
@@ -151,7 +156,7 @@ class Sweep final : public Source {
     if (dominance == Dominance::kIncomparable || dominance == Dominance::kEqual) ++line.trade_offs;
     line.profile.Report(at,
                         probe.base_value + (dominance == Dominance::kDominates ? -change : change));
-    line.rugged = 4 * line.trade_offs < line.profile.size() && line.profile.Ridge() > 0.06;
+    line.rugged = 4 * line.trade_offs < line.profile.size() && line.profile.Ridge() > kHighRidge;
   }
 
   double Change(std::span<const double> a, std::span<const double> b) const {

@@ -42,9 +42,10 @@ Findings::Findings(const EngineSetup& setup)
       noisy_(setup.noisy),
       memory_(MemorySize(setup)),
       random_(Mix(setup.seed + 2)),
-      archive_(setup.objective_count, {.resolution = size_t(500),
-                                       .capacity = ArchiveCapacity(setup.axes.size()),
-                                       .refinement = 30}),
+      // Finer than the user's epsilons, since gains are measured against it.
+      archive_(
+          setup.objective_count,
+          {.resolution = 500, .capacity = ArchiveCapacity(setup.axes.size()), .refinement = 30}),
       gauge_(setup.objective_count) {}
 
 double Findings::Record(const Solution& solution) {

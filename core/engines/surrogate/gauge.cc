@@ -47,7 +47,8 @@ Gauge::Gauge(size_t objective_count)
 void Gauge::Rebuild(std::span<const Solution> front, std::span<const Solution* const> recent,
                     Random& random) {
   Rescale(front, recent);
-  margin_ = 0.1 * std::exp(1.5 * random.Uniform());
+  // A near reference point favours the middle of the front, and a far one its edges.
+  margin_ = 0.08 * std::pow(5, random.Uniform());
   for (size_t ray = 0; ray < kRays; ++ray) {
     const std::vector<double> steepness = DrawSteepness(ideal_.size(), random);
     for (size_t j = 0; j < ideal_.size(); ++j)

@@ -32,9 +32,9 @@ class ModelSearch {
         random_(random) {}
 
   std::optional<Forecast> Run() {
-    const int generations = 8;
+    const size_t generations = Generations();
     if (radius_ >= 1) Select(Scatter());
-    for (int generation = 0; generation < generations; ++generation) {
+    for (size_t generation = 0; generation < generations; ++generation) {
       const Point& best = parents_.empty() ? start_ : parents_.front().point;
       FindSlopes(best);
       std::vector<Point> children;
@@ -47,6 +47,15 @@ class ModelSearch {
   }
 
  private:
+  // More with more axes and early in a run, when each candidate counts most, but within a bound on
+  // the work.
+  size_t Generations() const {
+    const size_t early = std::min<size_t>(6 + axes_.size(), 16);
+    const size_t wanted = std::max(early - std::min(findings_.count() / 64, early), size_t{6});
+    const size_t work = axes_.size() * surrogate_.models().outputs().size();
+    return std::clamp<size_t>(3000 / work, 3, wanted);
+  }
+
   std::vector<Point> Scatter() {
     std::vector<Point> points;
     points.reserve(2 * kChildren);

@@ -40,7 +40,8 @@ bool Surrogate::stale() const {
 bool Surrogate::Refit(const Solution& centre) {
   std::vector<double> weights;
   if (fits_ > 0) weights = models_.Relevances();
-  for (double& weight : weights) weight = std::pow(weight, 0.5);
+  // Halfway between the plain distance and the models' own, which could feed on its own mistakes.
+  for (double& weight : weights) weight = std::sqrt(weight);
 
   // Failures must not crowd out the results that have values.
   const size_t size = FitSize(width_);
@@ -53,11 +54,13 @@ bool Surrogate::Refit(const Solution& centre) {
   });
   if (successes < 2) return false;
 
-  const bool young = findings_.count() < size;
-  models_.Fit(results, results.size() < 60 ? 2 : young || fits_ % int(2) == 0 ? 1 : 0);
+  // Hyperparameters get two steps while fits are cheap, and once they have settled every other fit.
+  const bool settled = findings_.count() >= size && fits_ >= 40;
+  const int steps = settled ? static_cast<int>(fits_ % 2) : 1;
+  models_.Fit(results, results.size() < 60 ? 2 : steps);
 
   // Near the rim of a local fit the models know too little.
-  if (findings_.count() > results.size()) results.resize(std::max<size_t>(results.size() * 0.6, 1));
+  if (findings_.count() > results.size()) results.resize(results.size() * 3 / 5);
   core_ = {centre.id};
   for (const Solution* solution : results) core_.push_back(solution->id);
   std::ranges::sort(core_);
@@ -104,16 +107,19 @@ void Surrogate::Serve(const Solution& start, Random& random) {
   start_ = &start;
   offsets_ = models_.Predict({&start_->point, 1}).front();
   margins_.assign(offsets_.size(), 0);
+  // Some candidates keep clear of the limits by twice the usual error, and some go right up to
+  // them.
   const double caution = 2 * random.Uniform();
   for (size_t k = 0; k < offsets_.size(); ++k) {
     const size_t output = models_.outputs()[k];
-    offsets_[k] = Models::OutputOf(*start_, output) - offsets_[k];
+    const double predicted = std::exchange(offsets_[k], 0);
     if (output == objective_count_ + start_->constraints.size()) {
-      offsets_[k] = 0;
-      margins_[k] = 0.3 * caution;
-    } else if (output >= objective_count_) {
-      margins_[k] = caution * UsualError(output);
+      // Where designs fail at random, none is safer than the start.
+      margins_[k] = std::min(0.4 + 0.25 * caution, std::max(-predicted - 0.15, 0.0));
+      continue;
     }
+    offsets_[k] = Models::OutputOf(*start_, output) - predicted;
+    if (output >= objective_count_) margins_[k] = caution * UsualError(output);
   }
 }
 

@@ -1,0 +1,1 @@
+paretod_test(core_trial tests_core_engines_rig)
