@@ -55,10 +55,14 @@ bool Portfolio::sampling() const {
 std::vector<double> Portfolio::Shares() const {
   const auto count = static_cast<double>(commons_.findings.count());
   const double lateness = count / (count + kMidway);
+  // Models that predict badly lose weight, once they have had time to show it.
+  const double trust = count < 100 ? 1 : std::clamp(commons_.surrogate.accuracy() / 0.3, 0.3, 1.0);
   std::vector<double> priors;
   priors.reserve(members_.size());
   for (const auto& [name, source, prior] : members_) {
-    priors.push_back(source->ready() ? std::lerp(prior.early, prior.late, lateness) : 0);
+    const double weight =
+        std::lerp(prior.early, prior.late, lateness) * (prior.modelled ? trust : 1);
+    priors.push_back(source->ready() ? weight : 0);
   }
   std::vector<double> shares = ledger_.Shares(priors);
 
@@ -82,7 +86,10 @@ std::vector<double> Portfolio::Shares() const {
 
 std::optional<Point> Portfolio::Ask(Ticket ticket) {
   for (int attempt = 0; attempt < kAttempts && !sampling(); ++attempt) {
-    const size_t source = Draw(Shares(), commons_.random);
+    // Shares are of evaluations, so a source whose point was a repeat nearly always goes again.
+    const std::optional<size_t> owed = std::exchange(owed_, std::nullopt);
+    const bool again = owed && members_[*owed].source->ready() && commons_.random.Chance(0.95);
+    const size_t source = again ? *owed : Draw(Shares(), commons_.random);
     if (std::optional<Point> point = members_[source].source->Ask(ticket)) {
       sources_.emplace_hint(sources_.end(), ticket, source);
       return point;
@@ -98,7 +105,11 @@ void Portfolio::Tell(Ticket ticket, const Solution& solution) {
   const bool repeat = commons_.findings.Remembers(solution.point);
   const double gain = repeat ? 0 : commons_.findings.Record(solution);
   if (const auto source = sources_.extract(ticket)) {
-    if (!repeat || members_[source.mapped()].prior.modelled) ledger_.Enter(source.mapped(), gain);
+    if (repeat && !members_[source.mapped()].prior.modelled) {
+      owed_ = source.mapped();
+    } else {
+      ledger_.Enter(source.mapped(), gain);
+    }
     members_[source.mapped()].source->Close(ticket, &solution, gain);
   }
   for (const auto& guest : guests_) guest->Close(ticket, &solution);
@@ -131,7 +142,7 @@ std::vector<Diagnostic> Portfolio::Diagnose() const {
 
 void Portfolio::Persist(StateStream& stream) {
   stream.Layout("portfolio/1");
-  stream(commons_, sample_, ledger_, sources_);
+  stream(commons_, sample_, ledger_, sources_, owed_);
   for (const auto& guest : guests_) stream(*guest);
   for (const Member& member : members_) stream(*member.source);
 }

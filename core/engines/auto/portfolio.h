@@ -62,6 +62,7 @@ class Portfolio final : public Engine {
   SpaceFilling sample_;
   Ledger ledger_{0};
   std::map<Ticket, size_t> sources_;  // of outstanding tickets, other than the sample's
+  std::optional<size_t> owed_;        // the source of the last result, if that was a repeat
 };
 
 }  // namespace paretod::portfolio

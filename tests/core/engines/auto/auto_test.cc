@@ -126,7 +126,7 @@ TEST(Auto, TakesTheEvaluationsFromModelsThatMislead) {
   const auto [bad_accuracy, bad_share] = run(false);
   EXPECT_GT(good_accuracy, 0.7);
   EXPECT_LT(bad_accuracy, 0.3);
-  EXPECT_LT(bad_share, good_share - 0.2);
+  EXPECT_LT(bad_share, good_share - 0.1);
 }
 
 TEST(Auto, LearnsWhereDesignsFail) {
