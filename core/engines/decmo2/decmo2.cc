@@ -187,8 +187,15 @@ class Decmo2 final : public BatchEngine {
     }
     const Parentage& parentage = entry.mapped();
     schedule_.Record(parentage.branch, archive_.Offer(child).has_value());
-    if (parentage.branch == kSpea2) spea2_children_.push_back(child);
+    if (parentage.branch == kSpea2) Enlist(child);
     if (parentage.branch == kDifferential) Challenge(parentage.target, child);
+  }
+
+  // In `async` mode a child that dominates a member breeds in its place without waiting.
+  void Enlist(const Member& child) {
+    const auto beaten = [&](const Member& member) { return Dominates(*child, *member); };
+    const auto place = async() ? std::ranges::find_if(spea2_, beaten) : spea2_.end();
+    spea2_children_.push_back(place == spea2_.end() ? child : std::exchange(*place, child));
   }
 
   void Challenge(const Solution& target, const Member& child) {

@@ -12,8 +12,8 @@ namespace paretod {
 // Departures from the paper:
 // - Selection uses the nearest neighbour and deletes one point at a time, and the archive's
 //   children are mutated, both as in the first author's program.
-// - `async` is a steady-state form: the archive hears of each result at once, and selection and
-//   sharing follow every `population` results.
+// - `async` is a steady-state form: each result reaches the archive at once and replaces a member
+//   that it dominates, and selection and sharing follow every `population` results.
 // - A target that serves twice in a generation is dropped if either child dominates it.
 // - Constraints, discrete variables and failures are handled.
 // - Unless `paper = true`, objectives are divided by the front's extent, and the first sample is

@@ -35,7 +35,7 @@ class ElitistArchive {
 
  private:
   struct Member : Individual {
-    void Persist(StateStream& stream) {
+    void Persist(StateStream& stream) {  // NOLINT(bugprone-derived-method-*): extends it
       Individual::Persist(stream);
       stream(cell);
     }

@@ -14,7 +14,7 @@ using Genotype = std::vector<uint64_t>;
 
 // A solution whose point is empty, since the genes stand for it.
 struct Individual : Solution {
-  void Persist(StateStream& stream) {
+  void Persist(StateStream& stream) {  // NOLINT(bugprone-derived-method-*): extends it
     Solution::Persist(stream);
     stream(genes);
   }

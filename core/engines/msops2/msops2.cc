@@ -17,6 +17,8 @@
 #include "core/engines/parts/first_sample.h"
 #include "core/engines/parts/pareto_set.h"
 #include "core/engines/parts/scaling.h"
+#include "core/operators/crossover.h"
+#include "core/operators/mutation.h"
 
 namespace paretod {
 namespace msops2 {
@@ -34,6 +36,7 @@ struct Settings {
         archive_capacity(std::min(parameters.Count("archive"), 10'000'000 / axis_count)),
         tournament(parameters.Count("tournament")),
         first_step(parameters.Number("step")),
+        sbx_share(parameters.Flag("paper") ? 0 : parameters.Number("sbx_share")),
         fitness_chance(parameters.Number("fitness_chance")),
         scores{.min_max = parameters.Word("scores") != "vads",
                .vads = parameters.Word("scores") != "min-max",
@@ -48,6 +51,7 @@ struct Settings {
   size_t archive_capacity;
   size_t tournament;
   double first_step;
+  double sbx_share;
   double fitness_chance;
   Scores scores;
   // The user's, or empty.
@@ -122,6 +126,12 @@ class Msops2 final : public BatchEngine {
     const Member& parent =
         async() ? random_.Pick(population_) : population_[bred_++ % population_.size()];
     const Solution& mate = ChooseMate(parent.solution);
+    if (settings_.sbx_share > 0 && random_.Chance(settings_.sbx_share)) {
+      steps_.emplace_hint(steps_.end(), ticket, parent.step);
+      Point child = SimulatedBinaryCrossover(axes_, parent.solution.point, mate.point, random_);
+      MutatePolynomially(axes_, child, random_);
+      return child;
+    }
     const double step = InheritStep(parent.step, random_);
     steps_.emplace_hint(steps_.end(), ticket, step);
     return MakeChild(axes_, parent.solution.point, mate.point, step, random_);
@@ -302,6 +312,8 @@ EngineSpec Msops2Spec() {
            {"tournament", 5.0, "archive members from which the nearest becomes the mate", 1, 100,
             true},
            {"step", 0.1, "the first mutation step, as a share of each range", 1e-8, 1},
+           {"sbx_share", 0.5, "children made by SBX and polynomial mutation; none with `paper`", 0,
+            1},
            {"archive", 500.0, "the archive is halved when it outgrows this", 200, 20'000, true}},
       .make = msops2::Make};
 }

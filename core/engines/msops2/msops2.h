@@ -16,8 +16,9 @@ namespace paretod {
 //   extent.
 // - `async` breeds from random members, and ranks after every tenth of a generation.
 // - Discrete variables and failures are handled.
-// - Unless `paper = true`, a few far outliers do not stretch the scale, and the first sample is
-//   space-filling.
+// - Unless `paper = true`, half of the children come from SBX and polynomial mutation, which finds
+//   more pieces of a broken front than the paper's variation alone. Also, a few far outliers do not
+//   stretch the scale, and the first sample is space-filling.
 EngineSpec Msops2Spec();
 
 }  // namespace paretod
