@@ -1,5 +1,7 @@
 #include "client/cli/sessions.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -7,6 +9,7 @@
 #include <absl/strings/str_join.h>
 
 #include "client/files/result_set.h"
+#include "client/plot/terminal.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/choice/subset.h"
@@ -250,10 +253,16 @@ absl::StatusOr<std::vector<Evaluation>> FetchFront(Client& client, const Session
   return chosen;
 }
 
+void SketchFront(const Study& study, std::span<const Evaluation> front) {
+  const std::string scatter = TerminalScatter(study, front);
+  if (!scatter.empty()) Say("\n" + scatter);
+}
+
 absl::Status PrintFront(Client& client, const SessionInfo& session, Format format,
                         std::optional<size_t> size) {
   PARETOD_ASSIGN_OR_RETURN(const std::vector<Evaluation> front, FetchFront(client, session, size));
   PrintEvaluations(session.study, front, format);
+  if (format == Format::kTable && isatty(STDERR_FILENO) != 0) SketchFront(session.study, front);
   return absl::OkStatus();
 }
 

@@ -59,7 +59,10 @@ std::string ExplainEmptyFront(Client& client, const SessionInfo& session);
 absl::StatusOr<std::vector<Evaluation>> FetchFront(Client& client, const SessionInfo& session,
                                                    std::optional<size_t> size);
 
-// Prints what FetchFront gives.
+// Draws a small scatter on standard error, unless there is no design or only one objective.
+void SketchFront(const Study& study, std::span<const Evaluation> front);
+
+// Prints what FetchFront gives, and on a terminal sketches it below a table.
 absl::Status PrintFront(Client& client, const SessionInfo& session, Format format,
                         std::optional<size_t> size = std::nullopt);
 

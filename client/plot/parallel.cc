@@ -82,8 +82,8 @@ class Parallel {
   std::string Draw() && {
     top_ = HeadingOf().Draw(svg_, width()) + kFontSize;
     DrawLines();
-    for (size_t i = 0; i < columns_.size(); ++i) DrawAxis(i);
     DrawMarks();
+    for (size_t i = 0; i < columns_.size(); ++i) DrawAxis(i);
     return std::move(svg_).Finish();
   }
 

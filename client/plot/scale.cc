@@ -58,6 +58,7 @@ std::vector<double> RoundPowers(double low, double high) {
 Scale::Scale(std::span<const double> values, bool logarithmic, double margin) {
   const auto [least, most] = std::ranges::minmax(values);
   logarithmic_ = logarithmic && least > 1e-250 && most < 1e250;
+  whole_ = std::ranges::all_of(values, [](double value) { return value == std::trunc(value); });
   low_ = logarithmic_ ? std::log10(least) : least;
   high_ = logarithmic_ ? std::log10(most) : most;
   double pad = margin * high_ - margin * low_;
@@ -92,7 +93,7 @@ std::vector<Tick> Scale::Ticks() const {
   } else {
     const double low = logarithmic_ ? std::pow(10, low_) : low_;
     const double high = logarithmic_ ? std::pow(10, high_) : high_;
-    const double step = RoundStep(low, high);
+    const double step = std::max(RoundStep(low, high), whole_ ? 1.0 : 0.0);
     for (const double value : Multiples(step, low, high)) add(value, step / 2);
   }
   return ticks;

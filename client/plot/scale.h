@@ -26,7 +26,8 @@ class Scale {
 
  private:
   bool logarithmic_ = false;
-  double low_ = 0;  // after taking any logarithm
+  bool whole_ = false;  // all values are whole numbers, and so the ticks are too
+  double low_ = 0;      // after taking any logarithm
   double high_ = 1;
   std::vector<std::string> names_;
 };

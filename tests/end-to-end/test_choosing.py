@@ -89,6 +89,12 @@ def test_a_subset_of_the_front_includes_the_extremes(pareto, beam):
     assert (len(chosen), chosen[0], chosen[-1]) == (5, 0, 100)
 
 
+def test_the_terminal_scatter_leaves_the_data_alone(pareto, beam):
+    drawn = pareto("front", beam, "--plot", "--format", "csv")
+    assert drawn.stdout == pareto("front", beam, "--format", "csv").stdout
+    assert "2e9 ┤" in drawn.stderr
+
+
 def figure(pareto, *arguments):
     pareto("plot", *arguments, "-o", "figure.svg")
     return ElementTree.parse(pareto.folder / "figure.svg").getroot()

@@ -17,6 +17,7 @@ class ShowFront : public Action {
         .AddOption("--size", "K", size_,
                    "only this many, well spread, with the best in each objective")
         .AtLeast(1);
+    syntax.AddFlag("--plot", plot_, "also draw its first two objectives, on standard error");
     format_.Declare(syntax);
   }
 
@@ -24,12 +25,14 @@ class ShowFront : public Action {
     PARETOD_ASSIGN_OR_RETURN(const auto opened, session_.Open());
     PARETOD_ASSIGN_OR_RETURN(const auto front, FetchFront(*opened.client, opened.info, size_));
     format_.Print(opened.info, front);
+    if (plot_) SketchFront(opened.info.study, front);
     return absl::OkStatus();
   }
 
  private:
   SessionArgument session_;
   std::optional<size_t> size_;
+  bool plot_ = false;
   SetFormat format_;
 };
 
@@ -43,7 +46,7 @@ Command FrontCommand() {
               "The front is every feasible design of the history that no other beats in all "
               "objectives at once. It is sorted by the first objective, best first. A table rounds "
               "numbers to six digits; the other formats are exact.",
-          .examples = {"pareto front bracket --size 10",
+          .examples = {"pareto front bracket --size 10 --plot",
                        "pareto front bracket --format csv > front.csv"},
           .make = Make<ShowFront>};
 }

@@ -37,7 +37,8 @@ TEST(Scale, HasRoundTicksAtAnyMagnitude) {
   EXPECT_THAT(Labels(1000.01, 1000.1), ::testing::Contains("1000.04"));
   EXPECT_THAT(Labels(0.5, 2e3, true), ElementsAre("1", "10", "100", "1000"));
   EXPECT_THAT(Labels(1.5, 60, true), ElementsAre("2", "5", "10", "20", "50"));
-  EXPECT_THAT(Labels(5, 5), ::testing::Contains("5"));
+  EXPECT_THAT(Labels(1, 4), ElementsAre("1", "2", "3", "4"));
+  EXPECT_THAT(Labels(5, 5), ElementsAre("5"));
 }
 
 TEST(Figures, HoldOnlyFiniteCoordinates) {
