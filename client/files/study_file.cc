@@ -7,10 +7,10 @@
 
 #include <absl/strings/str_cat.h>
 
+#include "client/files/problem_files.h"
 #include "client/files/scalars.h"
 #include "client/files/study_parts.h"
 #include "client/files/text_file.h"
-#include "client/problems/load.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/search/validation.h"

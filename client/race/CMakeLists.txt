@@ -1,1 +1,1 @@
-paretod_library(PUBLIC client_files client_problems core_statistics core_trial PRIVATE Threads::Threads)
+paretod_library(PUBLIC client_files core_statistics core_trial PRIVATE Threads::Threads)

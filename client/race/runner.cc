@@ -12,8 +12,8 @@
 #include <absl/strings/str_cat.h>
 #include <absl/strings/str_join.h>
 
-#include "client/problems/load.h"
-#include "client/problems/points.h"
+#include "client/files/points.h"
+#include "client/files/problem_files.h"
 #include "client/race/scoring.h"
 #include "core/base/digest.h"
 #include "core/base/status_macros.h"

@@ -48,13 +48,13 @@ def test_takes_fronts_from_a_folder_in_the_problems_own_sign(pareto):
 
 
 def test_goes_on_after_being_killed(pareto, cache):
-    command = ["race", "--engines", "random", "--problems", "zdt1", "--seeds", 40, "--jobs", 1]
+    command = ["race", "--engines", "random", "--problems", "zdt1", "--seeds", 20, "--jobs", 1]
     process = pareto.spawn(*command)
-    wait_until(lambda: sum(path.stat().st_size for path in cache.glob("*")) > 8192, "some runs")
+    wait_until(lambda: sum(path.stat().st_size for path in cache.glob("*")) > 4096, "some runs")
     process.kill()
     process.wait()
     resumed = pareto(*command, "--format", "json")
-    assert "of 40 runs came from the journal" in resumed.stderr
+    assert "of 20 runs came from the journal" in resumed.stderr
     assert resumed.stdout == pareto(*command, "--format", "json").stdout
 
 

@@ -2,9 +2,9 @@
 
 #include "client/cli/command.h"
 #include "client/cli/output.h"
+#include "client/files/points.h"
+#include "client/files/problem_files.h"
 #include "client/files/scalars.h"
-#include "client/problems/load.h"
-#include "client/problems/points.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 

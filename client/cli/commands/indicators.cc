@@ -6,8 +6,8 @@
 
 #include "client/cli/command.h"
 #include "client/cli/output.h"
+#include "client/files/points.h"
 #include "client/files/text_file.h"
-#include "client/problems/points.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "core/indicators/distances.h"

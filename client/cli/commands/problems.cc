@@ -2,7 +2,7 @@
 
 #include "client/cli/command.h"
 #include "client/cli/output.h"
-#include "client/problems/load.h"
+#include "client/files/problem_files.h"
 #include "core/base/status_macros.h"
 #include "core/problems/catalogue.h"
 

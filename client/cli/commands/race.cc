@@ -8,16 +8,18 @@
 #include <utility>
 
 #include <absl/strings/str_cat.h>
+#include <absl/strings/str_format.h>
 
 #include "client/cli/command.h"
 #include "client/cli/connection.h"
 #include "client/cli/output.h"
-#include "client/problems/load.h"
-#include "client/problems/points.h"
+#include "client/files/points.h"
+#include "client/files/problem_files.h"
+#include "client/files/scalars.h"
 #include "client/race/progress_bar.h"
-#include "client/race/report.h"
 #include "client/race/runner.h"
 #include "client/race/sessions.h"
+#include "client/race/summary.h"
 #include "core/base/status_macros.h"
 #include "core/study/limits.h"
 #include "core/trial/arrivals.h"
@@ -30,30 +32,37 @@ constexpr size_t kMostScores = 20'000'000;  // one for each run and stage
 
 struct SheetKind {
   const char* name;
-  RaceReport::Sheet (RaceReport::*make)() const;
+  RaceSummary::Sheet (RaceSummary::*make)() const;
 };
 
 constexpr SheetKind kSheets[] = {
-    {"results", &RaceReport::Results}, {"tests", &RaceReport::Tests},
-    {"ranks", &RaceReport::Ranks},     {"curves", &RaceReport::Curves},
-    {"runs", &RaceReport::Runs},       {"fronts", &RaceReport::Fronts}};
+    {"results", &RaceSummary::Results}, {"tests", &RaceSummary::Tests},
+    {"ranks", &RaceSummary::Ranks},     {"curves", &RaceSummary::Curves},
+    {"runs", &RaceSummary::Runs},       {"fronts", &RaceSummary::Fronts}};
 
-void PrintSheet(RaceReport::Sheet sheet, Format format) {
+void PrintSheet(RaceSummary::Sheet sheet, Format format) {
+  // More digits than these are luck, and only make a table harder to read.
+  for (std::vector<Cell>& row : sheet.rows) {
+    for (Cell& cell : row) {
+      double* number = format == Format::kTable ? std::get_if<double>(&cell) : nullptr;
+      if (number != nullptr) *number = ParseNumber(absl::StrFormat("%.4g", *number)).value();
+    }
+  }
   Print({std::move(sheet.columns), std::move(sheet.rows)}, format);
 }
 
-void PrintOverview(const Race& race, const RaceReport& report) {
+void PrintOverview(const Race& race, const RaceSummary& summary) {
   Write(absl::StrCat("Hypervolume, as a ratio to the reference front's, after ",
                      Counted(race.stages.back(), "evaluation"), ":\n"));
-  PrintSheet(report.Results(), Format::kTable);
+  PrintSheet(summary.Results(), Format::kTable);
   if (race.engines.size() > 1) {
     Write("\nTests of these ratios, with Holm's correction:\n");
-    PrintSheet(report.Tests(), Format::kTable);
+    PrintSheet(summary.Tests(), Format::kTable);
     Write("\nMean ranks, over all stages and at the last (lower is better):\n");
-    PrintSheet(report.Ranks(), Format::kTable);
+    PrintSheet(summary.Ranks(), Format::kTable);
   }
   Write("\nReference fronts:\n");
-  PrintSheet(report.Fronts(), Format::kTable);
+  PrintSheet(summary.Fronts(), Format::kTable);
 }
 
 // Those that this process may use, which under a scheduler are fewer than the machine's.
@@ -126,15 +135,15 @@ class RaceAction : public Action {
     PARETOD_RETURN_IF_ERROR(CheckUsage());
     PARETOD_ASSIGN_OR_RETURN(const Race race, sessions_.empty() ? RunEngines() : CompareSessions());
     if (!thresholds_.empty()) criteria_.thresholds = thresholds_;
-    const RaceReport report(race, criteria_);
+    const RaceSummary summary(race, criteria_);
     if (show_.empty() && format_ == Format::kJson) {
-      Write(report.Json() + "\n");
+      Write(summary.Json() + "\n");
     } else if (show_.empty() && format_ == Format::kTable) {
-      PrintOverview(race, report);
+      PrintOverview(race, summary);
     } else {
       const auto* kind =
           show_.empty() ? kSheets : std::ranges::find(kSheets, show_, &SheetKind::name);
-      PrintSheet((report.*kind->make)(), format_);
+      PrintSheet((summary.*kind->make)(), format_);
     }
     return absl::OkStatus();
   }

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "client/problems/load.h"
+#include "client/files/problem_files.h"
 #include "client/worker/simulator/protocols.h"
 #include "core/base/status_macros.h"
 

@@ -1,4 +1,4 @@
-#include "client/problems/points.h"
+#include "client/files/points.h"
 
 #include <algorithm>
 #include <cmath>

@@ -11,15 +11,15 @@
 
 namespace paretod {
 
-class RaceReport {
+class RaceSummary {
  public:
   struct Sheet {
     std::vector<std::string> columns;
     std::vector<std::vector<Cell>> rows;
   };
 
-  // The race must outlive the report.
-  RaceReport(const Race& race, Criteria criteria);
+  // The race must outlive the summary.
+  RaceSummary(const Race& race, Criteria criteria);
 
   // Each has a row for every…
   Sheet Results() const;  // problem and engine, at the last stage

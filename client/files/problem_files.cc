@@ -1,4 +1,4 @@
-#include "client/problems/load.h"
+#include "client/files/problem_files.h"
 
 #include <cmath>
 #include <cstdlib>

@@ -1,4 +1,4 @@
-#include "client/race/report.h"
+#include "client/race/summary.h"
 
 #include <algorithm>
 #include <functional>
@@ -61,13 +61,13 @@ std::vector<Statistic> Statistics(const Criteria& criteria) {
 
 }  // namespace
 
-RaceReport::RaceReport(const Race& race, Criteria criteria)
+RaceSummary::RaceSummary(const Race& race, Criteria criteria)
     : race_(race), criteria_(std::move(criteria)) {
   for (const Heat& heat : race.heats) scores_.push_back(ScoresOf(heat, race.stages.size()));
   verdict_ = Judge(scores_, criteria_);
 }
 
-RaceReport::Sheet RaceReport::Results() const {
+RaceSummary::Sheet RaceSummary::Results() const {
   const std::vector<Statistic> statistics = Statistics(criteria_);
   Sheet sheet{{"problem", "engine", "runs"}};
   for (const Statistic& statistic : statistics) sheet.columns.push_back(statistic.name);
@@ -90,7 +90,7 @@ RaceReport::Sheet RaceReport::Results() const {
   return sheet;
 }
 
-RaceReport::Sheet RaceReport::Tests() const {
+RaceSummary::Sheet RaceSummary::Tests() const {
   Sheet sheet{{"problem", "test", "first", "second", "statistic", "p", "p_adjusted", "winner"}};
   for (size_t heat = 0; heat < race_.heats.size(); ++heat) {
     const std::string& problem = race_.heats[heat].problem;
@@ -106,7 +106,7 @@ RaceReport::Sheet RaceReport::Tests() const {
   return sheet;
 }
 
-RaceReport::Sheet RaceReport::Ranks() const {
+RaceSummary::Sheet RaceSummary::Ranks() const {
   Sheet sheet{{"summary", "engine"}};
   for (const Ranking& ranking : verdict_.rankings) sheet.columns.push_back(FullName(ranking));
   for (const bool final : {false, true}) {
@@ -121,7 +121,7 @@ RaceReport::Sheet RaceReport::Ranks() const {
   return sheet;
 }
 
-RaceReport::Sheet RaceReport::Curves() const {
+RaceSummary::Sheet RaceSummary::Curves() const {
   Sheet sheet{{"ranking", "engine", "evaluations", "rank"}};
   for (const Ranking& ranking : verdict_.rankings) {
     for (size_t engine = 0; engine < race_.engines.size(); ++engine) {
@@ -134,7 +134,7 @@ RaceReport::Sheet RaceReport::Curves() const {
   return sheet;
 }
 
-RaceReport::Sheet RaceReport::Runs() const {
+RaceSummary::Sheet RaceSummary::Runs() const {
   Sheet sheet{{"problem", "engine", "run", "evaluations", "hypervolume_ratio", "estimated"}};
   for (const Heat& heat : race_.heats) {
     for (size_t engine = 0; engine < race_.engines.size(); ++engine) {
@@ -150,7 +150,7 @@ RaceReport::Sheet RaceReport::Runs() const {
   return sheet;
 }
 
-RaceReport::Sheet RaceReport::Fronts() const {
+RaceSummary::Sheet RaceSummary::Fronts() const {
   Sheet sheet{{"problem", "front", "reference_point", "estimated"}};
   for (const Heat& heat : race_.heats) {
     sheet.rows.push_back({heat.problem, heat.front,
@@ -160,7 +160,7 @@ RaceReport::Sheet RaceReport::Fronts() const {
   return sheet;
 }
 
-std::string RaceReport::Json() const {
+std::string RaceSummary::Json() const {
   JsonWriter json;
   WriteList(race_.engines, json.BeginObject().Key("engines"));
   WriteList(race_.stages, json.Key("stages"));
@@ -186,7 +186,7 @@ std::string RaceReport::Json() const {
   return json.End().End().text();
 }
 
-void RaceReport::WriteHeat(size_t heat, JsonWriter& json) const {
+void RaceSummary::WriteHeat(size_t heat, JsonWriter& json) const {
   const auto& [problem, front, reference_point, curves] = race_.heats[heat];
   const Differences& differences = verdict_.problems[heat];
   json.BeginObject().Member("problem", problem).Member("front", front);
@@ -216,7 +216,7 @@ void RaceReport::WriteHeat(size_t heat, JsonWriter& json) const {
   json.End().End();
 }
 
-Cell RaceReport::Winner(const Comparison& pair) const {
+Cell RaceSummary::Winner(const Comparison& pair) const {
   return pair.winner ? Cell(race_.engines[*pair.winner]) : Cell();
 }
 

@@ -1,1 +1,0 @@
-paretod_library(PUBLIC client_files core_problems)
