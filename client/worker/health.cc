@@ -40,6 +40,8 @@ absl::Status Health::Examine(const Evaluate& evaluate) {
       break;
     }
     if (session.progress.leased == 0 || session.state != SessionState::kRunning) break;
+    link_.NotifyOnce(Link::News::kWaiting, "proof",
+                     "Nothing has worked yet; waiting for the evaluations that are under way.");
     shift_.stop().Wait(kLookInterval);
   }
   return absl::OkStatus();

@@ -15,7 +15,7 @@ namespace {
 
 constexpr absl::Duration kFirstBackOff = absl::Milliseconds(100);
 constexpr absl::Duration kLongestBackOff = absl::Seconds(5);
-constexpr size_t kMostTopics = 20;
+constexpr size_t kMostSubjects = 10;
 
 bool MayPass(const absl::Status& error) {
   return absl::IsUnavailable(error) || absl::IsResourceExhausted(error);
@@ -94,9 +94,10 @@ absl::Status Link::Settle(const Unsettled& left, const std::vector<std::string>&
 
 std::string Link::NewRequestId() { return absl::StrCat(request_prefix_, "-", ++requests_); }
 
-void Link::NotifyOnce(const std::string& topic, const std::string& message) {
+void Link::NotifyOnce(News kind, const std::string& subject, const std::string& message) {
   const std::lock_guard lock(mutex_);
-  if (topics_.size() < kMostTopics && topics_.insert(topic).second) notify_(message);
+  std::set<std::string>& said = subjects_[kind];
+  if (said.size() < kMostSubjects && said.insert(subject).second) notify_(message);
 }
 
 absl::Status Link::CheckSameSession() {
@@ -110,8 +111,9 @@ absl::Status Link::CheckSameSession() {
 void Link::ReportRefusals(const TellReply& reply) {
   for (const Receipt& receipt : reply.receipts) {
     if (receipt.verdict != Receipt::Verdict::kInvalid) continue;
-    NotifyOnce(receipt.message, absl::StrCat("The server refused the result of candidate ",
-                                             receipt.id, ": ", receipt.message));
+    NotifyOnce(News::kWarning, receipt.message,
+               absl::StrCat("The server refused the result of candidate ", receipt.id, ": ",
+                            receipt.message));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <functional>
+#include <map>
 #include <mutex>
 #include <set>
 #include <span>
@@ -38,8 +39,9 @@ class Link {
   // Different in every worker and every call.
   std::string NewRequestId();
 
-  // Tells the user, unless a message on that topic has been given, or very many.
-  void NotifyOnce(const std::string& topic, const std::string& message);
+  // Tells the user, unless there has been a message of this kind on this subject, or on very many.
+  enum class News { kFailure, kWarning, kWaiting };
+  void NotifyOnce(News kind, const std::string& subject, const std::string& message);
 
  private:
   template <typename Call>
@@ -55,7 +57,7 @@ class Link {
   std::atomic<int64_t> requests_ = 0;
   std::atomic<bool> in_outage_ = false;
   std::mutex mutex_;
-  std::set<std::string> topics_;
+  std::map<News, std::set<std::string>> subjects_;
 };
 
 }  // namespace paretod::worker

@@ -106,7 +106,7 @@ void Slot::Record(const Candidate& candidate, Outcome outcome, absl::Duration du
                                                       .evaluator = evaluator_,
                                                       .duration = duration});
   for (const std::string& warning : outcome.warnings) {
-    crew_.link.NotifyOnce(warning, "Warning: " + warning);
+    crew_.link.NotifyOnce(Link::News::kWarning, warning, "Warning: " + warning);
   }
   crew_.health.Count(result);
   if (!result.failure) pace_.CountSuccess(duration);
@@ -115,7 +115,7 @@ void Slot::Record(const Candidate& candidate, Outcome outcome, absl::Duration du
   if (!transient) crew_.shift.Count(duration, result.failure.has_value());
   if (!result.failure) return;
   crew_.link.NotifyOnce(
-      result.failure->reason,
+      Link::News::kFailure, result.failure->reason,
       absl::StrCat("Candidate ", result.id, transient ? " asks for another try: " : " failed: ",
                    DescribeFailure(*result.failure, result.folder)));
 }
@@ -139,7 +139,9 @@ absl::Status Slot::Tell(bool ask) {
 
 absl::Status Slot::Ask() {
   AskRequest request = NewAsk();
-  request.wait = std::clamp(crew_.shift.TimeToStart(), absl::ZeroDuration(), kAskWait);
+  // The server holds a call through a pause, of which we want to hear first.
+  if (was_refused_)
+    request.wait = std::clamp(crew_.shift.TimeToStart(), absl::ZeroDuration(), kAskWait);
   PARETOD_ASSIGN_OR_RETURN(AskReply reply, crew_.link.Ask(request));
   const bool finished = reply.candidates.empty() && reply.state == SessionState::kFinished;
   PARETOD_RETURN_IF_ERROR(Take(std::move(reply)));
@@ -160,6 +162,7 @@ AskRequest Slot::NewAsk() {
 absl::Status Slot::Take(AskReply reply) {
   open_request_.clear();
   batch_ = std::move(reply.candidates);
+  was_refused_ = batch_.empty();
   next_ = 0;
   batch_start_ = SteadyNow();
   crew_.heartbeats.Hold(number_, batch_);
@@ -168,7 +171,8 @@ absl::Status Slot::Take(AskReply reply) {
   if (reply.reason == StateReason::kFailures) {
     PARETOD_RETURN_IF_ERROR(crew_.health.ExplainPause(reply.message));
   }
-  crew_.link.NotifyOnce("paused", "Waiting while the session is paused. " + reply.message);
+  crew_.link.NotifyOnce(Link::News::kWaiting, "paused",
+                        "Waiting while the session is paused. " + reply.message);
   return absl::OkStatus();
 }
 
@@ -177,7 +181,9 @@ absl::Status Slot::GiveBack() {
   PARETOD_RETURN_IF_ERROR(Tell(/*ask=*/false));
   if (waiting().empty()) return absl::OkStatus();
   PARETOD_RETURN_IF_ERROR(crew_.link.Release({WaitingTokens()}));
-  return Take({});
+  next_ = batch_.size();
+  crew_.heartbeats.Hold(number_, {});
+  return absl::OkStatus();
 }
 
 // Without it, a licence server that is away for a second would use up every attempt.
@@ -191,7 +197,8 @@ void Slot::KeepResults(bool sync) {
   if (status.ok() && sync) status = spool_.Sync();
   if (status.ok()) return;
   crew_.link.NotifyOnce(
-      "spool", absl::StrCat("Warning: results wait in memory alone, since we ", status.message()));
+      Link::News::kWaiting, "spool",
+      absl::StrCat("Warning: results wait in memory alone, since we ", status.message()));
 }
 
 std::vector<std::string> Slot::WaitingTokens() const {

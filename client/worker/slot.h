@@ -80,6 +80,7 @@ class Slot {
 
   std::vector<Candidate> batch_;
   size_t next_ = 0;
+  bool was_refused_ = false;  // the last ask brought nothing
   absl::Time batch_start_;
   std::string open_request_;     // the id of an ask that has had no answer
   std::vector<Result> results_;  // not yet acknowledged

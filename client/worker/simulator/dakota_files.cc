@@ -104,7 +104,8 @@ class TextWriter {
     if (const auto* real = std::get_if<double>(&parameter.value)) {
       Add(parameter.label, absl::StrFormat("%.15e", *real));
     } else if (const auto* word = std::get_if<std::string>(&parameter.value)) {
-      Add(parameter.label, aprepro_ ? '"' + *word + '"' : *word);
+      // Dakota pads the opening quote, not the string.
+      Add(parameter.label, aprepro_ ? absl::StrFormat("%22s%s\"", "\"", *word) : *word);
     } else {
       Add(parameter.label, absl::StrCat(std::get<int64_t>(parameter.value)));
     }
@@ -146,7 +147,11 @@ std::string AsJson(const std::vector<Parameter>& parameters, const std::vector<F
   JsonWriter json;
   json.BeginObject().Key("variables").BeginList();
   for (const Parameter& parameter : parameters) {
-    json.BeginObject().Member("label", parameter.label).Member("value", parameter.value).End();
+    std::string value = JsonWriter().Value(parameter.value).text();
+    // So that a driver in Python gets a float.
+    const bool real = std::holds_alternative<double>(parameter.value);
+    if (real && value.find_first_of(".e") == std::string::npos) value += ".0";
+    json.BeginObject().Member("label", parameter.label).Key("value").Raw(value).End();
   }
   json.End().Key("responses").BeginList();
   for (const Function& function : functions) {
@@ -154,7 +159,7 @@ std::string AsJson(const std::vector<Parameter>& parameters, const std::vector<F
   }
   json.End().Key("derivative_variables").BeginList();
   for (int64_t i = 1, continuous = CountContinuous(parameters); i <= continuous; ++i) {
-    json.BeginObject().Member("label", parameters[i - 1].label).Member("index", i).End();
+    json.Value(i);
   }
   json.End().Key("analysis_components").BeginList().End();
   json.Member("eval_id", absl::StrCat(id)).Key("metadata").BeginList().End();

@@ -40,10 +40,6 @@ Path DefaultTarget(Kind kind, const Path& source) {
   return kind == Kind::kTemplate && marked ? name.stem() : name;
 }
 
-bool IsWithin(const Path& inner, const Path& outer) {
-  return std::ranges::mismatch(outer, inner).in1 == outer.end();
-}
-
 class Reader {
  public:
   Reader(const Path& folder, const Study& study) : folder_(folder), study_(study) {}

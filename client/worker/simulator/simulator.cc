@@ -2,12 +2,18 @@
 
 #include <utility>
 
+#include <absl/strings/str_cat.h>
+
 #include "client/files/problem_files.h"
 #include "client/worker/simulator/protocols.h"
 #include "core/base/status_macros.h"
+#include "core/base/text.h"
 
 namespace paretod::worker {
 namespace {
+
+constexpr size_t kOwnFiles = 64;
+constexpr size_t kFilesForEachSlot = 10;
 
 class BuiltInSimulator : public Simulator {
  public:
@@ -24,6 +30,24 @@ class BuiltInSimulator : public Simulator {
   const Problem problem_;
 };
 
+absl::Status CheckRoom(const EvaluatorSettings& settings, int slots) {
+  if (!AllowOpenFiles(kOwnFiles + kFilesForEachSlot * slots)) {
+    return absl::InvalidArgumentError(absl::StrCat("the limit on open files is too low for ", slots,
+                                                   " jobs; raise it, or start several workers"));
+  }
+  std::error_code error;
+  const Path scratch = std::filesystem::weakly_canonical(
+      settings.scratch.empty() ? TemporaryFolder() : settings.scratch, error);
+  for (const InputFile& input : settings.inputs) {
+    const Path source = std::filesystem::canonical(input.source, error);
+    if (error || input.kind != InputFile::Kind::kCopy || !IsWithin(scratch, source)) continue;
+    return absl::InvalidArgumentError(
+        absl::StrCat("`copy` takes in ", Quoted(source.native()),
+                     ", which holds the scratch folders themselves; copy less, or move `scratch`"));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Simulators>> Simulators::Create(const std::string& session,
@@ -31,6 +55,7 @@ absl::StatusOr<std::unique_ptr<Simulators>> Simulators::Create(const std::string
                                                                EvaluatorSettings settings,
                                                                int slots) {
   PARETOD_RETURN_IF_ERROR(CheckHasEvaluator(settings));
+  PARETOD_RETURN_IF_ERROR(CheckRoom(settings, slots));
   auto result = std::make_unique<Simulators>(session, std::move(study), std::move(settings));
   if (result->settings_.has_command()) {
     PARETOD_ASSIGN_OR_RETURN(result->guardian_, Guardian::Start(slots));

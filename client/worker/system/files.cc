@@ -1,9 +1,11 @@
 #include "client/worker/system/files.h"
 
 #include <fcntl.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <climits>
@@ -68,6 +70,17 @@ void RemoveFolder(const Path& folder) {
   if (rmdir(folder.c_str()) == 0) return;
   std::error_code ignored;
   std::filesystem::remove_all(folder, ignored);
+}
+
+bool AllowOpenFiles(size_t count) {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur >= count) return true;
+  limit.rlim_cur = count;
+  return setrlimit(RLIMIT_NOFILE, &limit) == 0;
+}
+
+bool IsWithin(const Path& inner, const Path& outer) {
+  return std::ranges::mismatch(outer, inner).in1 == outer.end();
 }
 
 bool IsProgram(const Path& path) {

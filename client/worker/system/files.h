@@ -29,6 +29,12 @@ absl::Status Sync(const Path& path);
 // Removes a folder with all that it holds, as far as that is allowed.
 void RemoveFolder(const Path& folder);
 
+// Raises the limit on open files to `count`, if it is lower. Returns false if that is not allowed.
+bool AllowOpenFiles(size_t count);
+
+// Whether `inner` is `outer` or lies below it, going by the names alone.
+bool IsWithin(const Path& inner, const Path& outer);
+
 bool IsProgram(const Path& path);
 
 // $TMPDIR, or /tmp.

@@ -92,6 +92,9 @@ pid_t Spawn(const Birth& birth, Ward& ward) {
 absl::Status ExplainStart(const std::string& program, int error) {
   const char* mend = "";
   if (error == EACCES) mend = "; make it executable, or name its interpreter first";
+  if (error == ENOENT && program.find(' ') != std::string::npos) {
+    mend = "; in a list, each word of the command is a string of its own";
+  }
   if (error == ENOENT && IsProgram(program)) mend = "; check its #! line, and its line ends";
   return {error == EAGAIN || error == ENOMEM ? absl::StatusCode::kResourceExhausted
                                              : absl::StatusCode::kNotFound,
