@@ -14,6 +14,10 @@ namespace {
 
 constexpr absl::Duration kTickInterval = absl::Seconds(1);
 constexpr int64_t kPage = 5'000;
+// What is left is taken up at the next start.
+constexpr int kPagesAtClosing = 4;
+
+absl::Status Closing() { return absl::UnavailableError("the session is closing"); }
 
 FrontKeeper::Summary Measure(const Study& study, const Front& front) {
   FrontKeeper::Summary summary{.size = static_cast<int64_t>(front.size())};
@@ -73,18 +77,20 @@ void FrontKeeper::Tick(absl::Duration now, int64_t last_position) {
 }
 
 void FrontKeeper::Close(std::optional<int64_t> last_position) {
+  closing_ = true;
   const std::lock_guard lock(mutex_);
   if (last_position > saved_position_.load()) CatchUp().IgnoreError();
   closed_ = true;
 }
 
 absl::Status FrontKeeper::CatchUp() {
-  if (closed_) return absl::UnavailableError("the session is closing");
+  if (closed_) return Closing();
   if (!front_) PARETOD_RETURN_IF_ERROR(Load());
   PARETOD_ASSIGN_OR_RETURN(const int64_t goal, context_.store.Read([&](Reader& reader) {
     return reader.StandingOf(key_).last_position;
   }));
-  while (position_ < goal) {
+  for (int pages = 0; position_ < goal; ++pages) {
+    if (closing_ && pages >= kPagesAtClosing) return Closing();
     PARETOD_ASSIGN_OR_RETURN(
         const std::vector<Score> scores,
         context_.store.Read([&](Reader& reader) { return reader.Scores(key_, position_, kPage); }));

@@ -50,6 +50,7 @@ class FrontKeeper : public std::enable_shared_from_this<FrontKeeper> {
   std::atomic<int64_t> saved_position_;
   std::atomic<bool> loaded_ = false;
   std::atomic<bool> in_background_ = false;
+  std::atomic<bool> closing_ = false;
   absl::Duration next_tick_;  // belongs to the caller of Tick
 
   std::mutex mutex_;

@@ -25,7 +25,8 @@ absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const Store::Options& opt
   writer->Query("PRAGMA journal_mode = WAL").Next(mode);
   writer->RunScript(
       "PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864;"
-      "PRAGMA cache_size = -16000; SELECT count(*) FROM sessions");
+      "PRAGMA cache_size = -16000; PRAGMA secure_delete = FAST;"
+      " SELECT count(*) FROM sessions");
   // A server that was killed between a write and its sync has left a commit that we can read but
   // that a power cut would undo.
   writer->SyncLog();

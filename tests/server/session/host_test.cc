@@ -44,7 +44,7 @@ class HostTest : public testing::Test, Clock, Executor {
 
   template <typename Reply, typename... Parameters, typename... Arguments>
   absl::StatusOr<Reply> Call(void (Host::*method)(const std::string&, Parameters...),
-                             Arguments... arguments) {
+                             const Arguments&... arguments) {
     absl::StatusOr<Reply> reply = absl::UnknownError("no answer");
     (*host_.*method)("s", arguments..., [&](absl::StatusOr<Reply> got) { reply = std::move(got); });
     return reply;
