@@ -8,12 +8,11 @@ ARG BASE=debian:12-slim
 
 FROM ${BASE} AS build
 WORKDIR /src
-COPY tools/packages-build.txt tools/packages-package.txt tools/
-RUN apt-get update \
- && DEBIAN_FRONTEND=noninteractive xargs -a tools/packages-build.txt \
-      apt-get install -y -qq --no-install-recommends \
- && DEBIAN_FRONTEND=noninteractive xargs -a tools/packages-package.txt \
-      apt-get install -y -qq --no-install-recommends \
+COPY tools/packages-build.txt tools/packages-package.txt /tmp/
+RUN cat /tmp/packages-*.txt >/tmp/packages \
+ && apt-get update \
+ && DEBIAN_FRONTEND=noninteractive xargs -a /tmp/packages \
+      apt-get install -y -qq --no-install-recommends npm \
  && rm -rf /var/lib/apt/lists/* /var/cache/apt/archives/*.deb
 COPY . .
 ARG CCACHE_DIR=/var/cache/ccache

@@ -14,6 +14,7 @@ if [ -z "$configured" ]; then
   folder=/data/credentials
   pareto credentials "$folder" --host "${CERTIFICATE_HOSTS:-localhost}"
   export PARETOD_TLS_CERT="$folder/server.crt" PARETOD_TLS_KEY="$folder/server.key"
+  export PARETOD_HTTP_NAME="${PARETOD_HTTP_NAME:-${CERTIFICATE_HOSTS:-localhost}}"
   tokens=${PARETOD_ADMINISTRATOR_TOKEN:-}${PARETOD_EVALUATOR_TOKEN:-}${PARETOD_READER_TOKEN:-}
   [ -n "$tokens" ] || export PARETOD_TOKEN_FILE="${PARETOD_TOKEN_FILE:-$folder/tokens}"
 fi

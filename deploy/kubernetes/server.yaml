@@ -42,6 +42,7 @@ spec:
             - { name: PARETOD_TOKEN_FILE, value: /credentials/tokens }
             - { name: PARETOD_TLS_CERT, value: /credentials/server.crt }
             - { name: PARETOD_TLS_KEY, value: /credentials/server.key }
+            - { name: PARETOD_HTTP_NAME, value: "paretod,paretod.paretod.svc" }
           ports:
             - { name: grpc, containerPort: 7464 }
             - { name: https, containerPort: 7465 }
