@@ -1,6 +1,8 @@
 """What `Session.candidates` and `Session.optimize` share: getting work, and telling a broken
 evaluator from designs that fail."""
 
+import functools
+import itertools
 import logging
 import time
 from collections.abc import Iterator
@@ -31,7 +33,9 @@ class Evaluator:
         self._transport = transport
         self._leases = leases
         self._patience = patience
-        self._failed: list[str] = []  # the leases of the failures since the last success
+        self._serials = itertools.count()
+        # The leases of the failures that no success has followed, by the order in which they began.
+        self._failed: dict[int, str] = {}
         self._self_test: Candidate | None = None
         self._broken: str | None = None
         self._idle = False
@@ -40,7 +44,7 @@ class Evaluator:
 
     def take(self, count: int, wait: float) -> list[Candidate]:
         if self._broken is not None:
-            self._leases.release(self._failed, withdraw_failures=True)
+            self._leases.release(self._failed.values(), withdraw_failures=True)
             raise BrokenEvaluatorError(
                 f"this evaluator fails on a design that is known to work: {self._broken}"
             )
@@ -78,21 +82,25 @@ class Evaluator:
         candidate = Candidate(
             message,
             self.study,
-            self._deliver,
+            functools.partial(self._deliver, next(self._serials)),
             lambda held: self._leases.release([held.lease_token]),
         )
         self._leases.renew(candidate, message.lease)
         return candidate
 
-    def _deliver(self, candidate: Candidate, result: evaluation_pb2.Result) -> str:
-        verdict = self._leases.tell(candidate.id, candidate.lease_token, result, self._patience)
+    def _deliver(self, serial: int, candidate: Candidate, result: evaluation_pb2.Result) -> str:
         complaint = _outcomes.complaint(result)
+        if complaint is not None and self._broken is not None:
+            candidate.release()
+            return "accepted"
+        verdict = self._leases.tell(candidate.id, candidate.lease_token, result, self._patience)
         if complaint is None:
-            self._failed.clear()
+            # One that began before the evaluator broke says nothing about later failures.
+            self._failed = {later: token for later, token in self._failed.items() if later > serial}
         elif _outcomes.is_transient(result):
             self._resume_time = time.monotonic() + _PAUSE_AFTER_TRANSIENT
         elif verdict != "conflict":
-            self._failed.append(candidate.lease_token)
+            self._failed[serial] = candidate.lease_token
             if complaint not in self._logged and len(self._logged) < _MOST_LOGGED_REASONS:
                 self._logged.add(complaint)
                 log.warning("candidate %d failed: %r", candidate.id, complaint)

@@ -108,10 +108,16 @@ def test_heartbeats_keep_a_held_lease_but_not_a_dropped_one(client, study):
 
 @pytest.mark.parametrize("jobs", [1, 3])
 def test_an_evaluator_that_breaks_takes_its_failures_back(client, study, jobs):
-    session = client.create(study(100))
-    calls = itertools.count()
-    with pytest.raises(BrokenEvaluatorError, match="known to work: ZeroDivisionError"):
-        session.optimize(lambda design: line(design) if next(calls) < 4 else 1 / 0, jobs=jobs)
+    # Each of the first designs works once, and nothing works after them.
+    working = [{"x": 0, "y": y} for y in (0.1, 0.2, 0.3, 0.4)]
+    session = client.create(study(100, start=list(working)))
+
+    def function(design):
+        working.remove(design)
+        return line(design)
+
+    with pytest.raises(BrokenEvaluatorError, match="known to work: ValueError"):
+        session.optimize(function, jobs=jobs)
     assert session.status().failed == 0
     session.optimize(line)
     assert (session.status().evaluations, session.status().failed) == (100, 0)

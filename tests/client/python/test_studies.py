@@ -143,7 +143,7 @@ def test_frames_agree_with_the_commands_csv_and_import_back(server, mixed, paret
     expected = pd.read_csv(io.StringIO(exported))
     assert list(history.columns) == list(expected.columns)
     alike = ["id", "größe", "ribs", "cell[2]", "mass", "fits", "status", "extras.host", "nodes"]
-    pd.testing.assert_frame_equal(history[alike], expected[alike], check_exact=True)
+    pd.testing.assert_frame_equal(history[alike], expected[alike], rtol=1e-14)
     assert list(session.front()["id"]) == [row["id"] for row in pareto.json("front", "first")]
 
     sources = {

@@ -3,6 +3,7 @@
 from typing import Any
 
 import grpc
+from google.protobuf.descriptor_pb2 import FileDescriptorProto
 
 from paretod.v1 import service_pb2
 
@@ -11,14 +12,16 @@ class Stub:
     """Has a method for each call of ParetoService, as gRPC's generated stubs do."""
 
     def __init__(self, channel: grpc.Channel) -> None:
-        service = service_pb2.DESCRIPTOR.services_by_name["ParetoService"]
+        # In protobuf 4.21 a loaded descriptor does not say which calls stream.
+        file = FileDescriptorProto.FromString(service_pb2.DESCRIPTOR.serialized_pb)
+        (service,) = file.service
         self._methods = {}
-        for method in service.methods:
+        for method in service.method:
             bind: Any = channel.unary_stream if method.server_streaming else channel.unary_unary
             self._methods[method.name] = bind(
-                f"/{service.full_name}/{method.name}",
-                request_serializer=getattr(service_pb2, method.input_type.name).SerializeToString,
-                response_deserializer=getattr(service_pb2, method.output_type.name).FromString,
+                f"/{file.package}.{service.name}/{method.name}",
+                request_serializer=getattr(service_pb2, f"{method.name}Request").SerializeToString,
+                response_deserializer=getattr(service_pb2, f"{method.name}Response").FromString,
             )
 
     def __getattr__(self, name: str) -> Any:
