@@ -79,6 +79,16 @@ def test_the_script_names_files_but_no_token(pareto, study):
     assert "Only tasks on this machine" in result.stderr
 
 
+def test_workers_with_a_token_of_their_own_do_not_inherit_ours(start_server, pareto, study):
+    server = start_server(env={"PARETOD_ADMINISTRATOR_TOKEN": TOKEN})
+    pareto.write("bin/sbatch", "#!/bin/sh\n/usr/bin/env; /bin/cat").chmod(0o755)
+    env = {"PATH": pareto.folder / "bin", "PARETO_SERVER": server.address, "PARETO_TOKEN": TOKEN}
+    command = ["submit", study, "--workers", 1]
+    assert TOKEN in pareto(*command, env=env).stdout
+    own = pareto.write("evaluator.token", "another-token-for-this-test")
+    assert TOKEN not in pareto(*command, "--worker-token-file", own, env=env).stdout
+
+
 def test_mistakes_show_before_anything_is_submitted(server, pareto, study):
     def complaint(*arguments, code=2):
         return pareto(
@@ -87,5 +97,6 @@ def test_mistakes_show_before_anything_is_submitted(server, pareto, study):
 
     assert "give --server" in complaint(study, "--db", "pareto.db")
     assert "[evaluator]" in complaint(pareto.write("bare.toml", STUDY.partition("[evaluator]")[0]))
+    assert "timout" in complaint(pareto.write("typo.toml", STUDY + 'timout = "1h"'))
     assert "batch script" in complaint(study, "--", "--comment=a\nb")
     assert "there is no sbatch" in complaint(study, code=1)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 #include <utility>
 
@@ -13,10 +14,12 @@
 
 #include "client/cli/command.h"
 #include "client/cli/connection.h"
+#include "client/cli/evaluating.h"
 #include "client/cli/output.h"
 #include "client/cli/sessions.h"
 #include "client/files/study_file.h"
 #include "client/sdk/address.h"
+#include "client/worker/simulator/settings.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 
@@ -87,6 +90,8 @@ class Submit : public Action {
       return absl::OkStatus();
     }
     PARETOD_RETURN_IF_ERROR(EnsureSession(file));
+    // sbatch hands our environment to the tasks, which must not get a token of greater power.
+    if (!WorkerTokenFile().empty()) unsetenv("PARETO_TOKEN");
     PARETOD_RETURN_IF_ERROR(RunSbatch(sbatch_options_, script));
     Say(absl::StrCat("Submitted ", Counted(workers_, "worker"), ". To follow them: pareto watch ",
                      ShellQuoted(file.name), connection_.Flags()));
@@ -95,10 +100,8 @@ class Submit : public Action {
 
  private:
   absl::Status CheckUsage(const StudyFile& file, const ClientOptions& server) const {
-    if (!file.evaluator && file.problem.empty()) {
-      return absl::InvalidArgumentError(
-          Printable(study_path_) + " has no [evaluator], so workers would have nothing to run");
-    }
+    PARETOD_ASSIGN_OR_RETURN(const auto evaluator, worker::ReadEvaluatorSettings(file));
+    PARETOD_RETURN_IF_ERROR(worker::CheckHasEvaluator(evaluator));
     if (server.server.empty()) {
       return absl::InvalidArgumentError(
           "workers on other nodes cannot share a database file; start paretod on it, and give "
@@ -127,6 +130,7 @@ class Submit : public Action {
     if (!absl::IsPermissionDenied(created)) PARETOD_RETURN_IF_ERROR(created);
     const absl::StatusOr<SessionInfo> session = client->GetSession(file.name, Client::View::kBasic);
     if (!session.ok()) return created.ok() ? session.status() : created;
+    PARETOD_RETURN_IF_ERROR(CheckSameStudy(file, *session));
     if (session->state == SessionState::kRunning) return absl::OkStatus();
     return absl::FailedPreconditionError(absl::StrCat(Printable(file.name), " has no work. ",
                                                       session->message,
@@ -149,6 +153,10 @@ class Submit : public Action {
                         absl::StrJoin(WorkerCommand(server), " \\\n  "), "\n");
   }
 
+  std::string WorkerTokenFile() const {
+    return worker_token_file_.empty() ? connection_.TokenFile() : worker_token_file_;
+  }
+
   // A token from PARETO_TOKEN travels in the job's environment, and any other as its file's name.
   std::vector<std::string> WorkerCommand(const ClientOptions& server) const {
     const std::string idle = absl::FormatDuration(absl::Ceil(idle_exit_, absl::Seconds(1)));
@@ -157,12 +165,10 @@ class Submit : public Action {
                      ShellQuoted(Absolute(study_path_))),
         absl::StrCat("--jobs ", jobs_, " --idle-exit ", idle, " --wait ", idle),
         absl::StrCat("--server ", ShellQuoted(server.server), server.tls ? " --tls" : "")};
-    const std::pair<const char*, std::string> files[] = {
-        {"--token-file ",
-         worker_token_file_.empty() ? connection_.TokenFile() : worker_token_file_},
-        {"--tls-ca ", server.ca_file},
-        {"--tls-cert ", server.certificate_file},
-        {"--tls-key ", server.key_file}};
+    const std::pair<const char*, std::string> files[] = {{"--token-file ", WorkerTokenFile()},
+                                                         {"--tls-ca ", server.ca_file},
+                                                         {"--tls-cert ", server.certificate_file},
+                                                         {"--tls-key ", server.key_file}};
     for (const auto& [flag, path] : files) {
       if (!path.empty()) lines.push_back(flag + ShellQuoted(Absolute(path)));
     }
