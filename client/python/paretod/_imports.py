@@ -6,6 +6,7 @@ import json
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -19,25 +20,41 @@ from paretod.study import Study, Variable
 from paretod.v1 import evaluation_pb2, service_pb2
 
 _MOST_PROBLEMS = 100
+_MOST_TITLE_LINES = 100
 _TRUTHS = {"true": 1, "1": 1, "1.0": 1, "false": 0, "0": 0, "0.0": 0}
 _JSON_SCALAR = r"true|false|-?(0|[1-9][0-9]{0,20})(\.[0-9]+)?([eE][-+]?[0-9]+)?"
 
 
-def _read_file(path: Path) -> list[Any]:
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip().casefold())
+
+
+def _read_table(text: str, first_column: str) -> list[Any]:
+    """Its header is the first line that names the column, so a title may stand above it."""
+    lines = io.StringIO(text).readlines()
+    for index, line in enumerate(lines[:_MOST_TITLE_LINES]):
+        dialect: dict[str, Any] = {
+            "delimiter": max(",;\t", key=line.count),
+            "skipinitialspace": True,
+        }
+        if _folded(first_column) in map(_folded, next(csv.reader([line], **dialect), [])):
+            return [row for row in csv.DictReader(lines[index:], **dialect) if any(row.values())]
+    raise InvalidInputError(f"no header names the column {first_column!r}")
+
+
+def _read_file(path: Path, study: Study) -> list[Any]:
     text = read_text(path).strip()
     try:
         if text.startswith("["):
             return list(json.loads(text))
-        separator = max(",;\t", key=text.partition("\n")[0].count)
-        rows = csv.DictReader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-        return [row for row in rows if any(row.values())]
+        return _read_table(text, study.variables[0].columns[0])
     except (ValueError, csv.Error) as error:
         raise InvalidInputError(f"{path}: {error}") from None
 
 
-def _records(source: Any) -> Iterable[Any]:
+def _records(source: Any, study: Study) -> Iterable[Any]:
     if isinstance(source, str | os.PathLike):
-        return _read_file(Path(source))
+        return _read_file(Path(source), study)
     if hasattr(source, "to_dict"):  # a pandas frame, which marks a gap in several ways
         return list(source.astype(object).where(source.notna(), None).to_dict("records"))
     return [source] if isinstance(source, Mapping) else list(source)
@@ -72,11 +89,11 @@ class _Row:
         if isinstance(record.get("variables"), Mapping):
             record = _flattened(record)
         self.cells = {str(key).strip(): value for key, value in record.items()}
-        self._spellings = {key.casefold(): key for key in self.cells}
+        self._spellings = {_folded(key): key for key in self.cells}
 
     def take(self, name: str) -> Any:
         """None if it is absent or blank."""
-        key = name if name in self.cells else self._spellings.get(name.casefold(), name)
+        key = name if name in self.cells else self._spellings.get(_folded(name), name)
         value = self.cells.pop(key, None)
         return None if _is_blank(value) else value
 
@@ -106,7 +123,7 @@ def _encode(variable: Variable, column: str, value: Any) -> float:
     for spelling in (word, word.removeprefix("'")):
         if spelling in known:
             return known[spelling]
-    if len(alike := [key for key in known if key.casefold() == word.casefold()]) == 1:
+    if len(alike := [key for key in known if _folded(key) == _folded(word)]) == 1:
         return known[alike[0]]
     raise InvalidInputError(f"{column!r} cannot be {value!r:.80}; {suggestion(word, known)}")
 
@@ -169,7 +186,7 @@ class Import:
         self._where = f"{source}, row" if isinstance(source, str | os.PathLike) else "row"
         self._rows: list[tuple[int, service_pb2.ImportRow]] = []
         self._unreadable: list[tuple[int, str]] = []
-        for number, record in enumerate(_records(source), start=1):
+        for number, record in enumerate(_records(source, study), start=1):
             try:
                 self._rows.append((number, _to_wire(record, study)))
             except InvalidInputError as error:

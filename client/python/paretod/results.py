@@ -41,7 +41,7 @@ class Hypervolume:
 
 @dataclass(frozen=True)
 class Status:
-    """How far a session has come. The fields are those of `pareto status --format json`."""
+    """How far a session has come."""
 
     name: str
     engine: str

@@ -159,6 +159,14 @@ def test_frames_agree_with_the_commands_csv_and_import_back(server, mixed, paret
         assert copy.import_designs(source).known == 6
 
 
+def test_a_spreadsheets_file_imports(client, study, pareto):
+    session = client.create(study())
+    session.import_designs(pareto.write("known.csv", b"Runs, May\r\n\r\nY; X\r\n0.5; 1\r\n;\r\n"))
+    assert [pending.variables for pending in session.pending()] == [{"x": 1, "y": 0.5}]
+    with pytest.raises(InvalidInputError, match=r"other\.csv: no header names the column 'x'"):
+        session.import_designs(pareto.write("other.csv", "a,b\n1,2\n"))
+
+
 def test_an_empty_frame_has_its_columns(client, study):
     assert list(client.create(study()).front().columns) == ["id", "x", "y", "f", "g", "c"]
 
