@@ -32,7 +32,7 @@ bool IsThisMachine(const std::string& host) {
 
 absl::StatusOr<Address> ParseAddress(const std::string& text) {
   if (text.starts_with("unix:")) return Address{text, true};
-  const size_t colon = text.ends_with("]") ? std::string::npos : text.rfind(':');
+  const size_t colon = text.ends_with(']') ? std::string::npos : text.rfind(':');
   const std::string host = absl::AsciiStrToLower(text.substr(0, colon));
   int port = kDefaultPort;
   const bool port_ok =

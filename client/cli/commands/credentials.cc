@@ -104,9 +104,9 @@ class Credentials : public Action {
     const std::string certificate = Path(holder + ".crt");
     if (Exists(certificate)) {
       PARETOD_ASSIGN_OR_RETURN(const std::string text, ReadTextFile(certificate));
-      const absl::Status fit = Exists(Path(holder + ".key"))
-                                   ? CheckCertificate(text, required)
-                                   : absl::FailedPreconditionError("has no key beside it");
+      absl::Status fit = Exists(Path(holder + ".key"))
+                             ? CheckCertificate(text, required)
+                             : absl::FailedPreconditionError("has no key beside it");
       if (fit.ok()) return fit;
       return absl::FailedPreconditionError(absl::StrCat(
           Printable(certificate), " ", fit.message(),
