@@ -111,7 +111,7 @@ size_t Profile::CountMinima() const {
 double Profile::Ridge() const {
   const auto best = std::ranges::min_element(samples_, {}, &Sample::value);
   double ridge = 0;
-  const auto walk = [&](auto from, auto to) {
+  const auto walk = [&](auto from, const auto& to) {
     for (double top = best->value; from != to; ++from) {
       top = std::max(top, from->value);
       ridge = std::max(ridge, top - from->value);

@@ -100,12 +100,12 @@ class Borg final : public Engine {
   std::vector<Solution> Archive() const override { return archive_.members(); }
 
   std::vector<Diagnostic> Diagnose() const override {
-    std::vector<Diagnostic> figures;
+    std::vector<Diagnostic> figures(kOperatorCount);
     const std::array<size_t, kOperatorCount> weights = OperatorWeights();
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
     for (size_t i = 0; i < kOperatorCount; ++i) {
-      figures.push_back(
-          {absl::StrCat("operator.", kOperatorNames[i]), static_cast<double>(weights[i]) / total});
+      figures[i] = {absl::StrCat("operator.", kOperatorNames[i]),
+                    static_cast<double>(weights[i]) / total};
     }
     figures.push_back({"size.archive", static_cast<double>(archive_.size())});
     figures.push_back({"size.population", static_cast<double>(population_.size())});

@@ -111,11 +111,10 @@ std::vector<const Solution*> Findings::Nearest(const Point& point, size_t count,
   std::vector<const Solution*> nearest;
   for (auto each = ranked.begin(); each != end && nearest.size() < count; ++each) {
     const Solution* solution = pool[each->second];
-    bool twice = false;
-    for (auto tie = each; tie != ranked.begin() && (--tie)->first == each->first && !twice;) {
-      twice = *pool[tie->second] == *solution;
-    }
-    if (!twice) nearest.push_back(solution);
+    const auto first_tie =
+        std::lower_bound(ranked.begin(), each, std::pair(each->first, size_t{0}));
+    const auto same = [&](const auto& tie) { return *pool[tie.second] == *solution; };
+    if (std::none_of(first_tie, each, same)) nearest.push_back(solution);
   }
   return nearest;
 }

@@ -138,7 +138,7 @@ class GaussianProcess::Fitting {
     const Matrix pulled = Product(stretched_, pull);
     const Vector totals = pull.colwise().sum();
     const Vector slopes =
-        2 * (stretched_.cwiseProduct(pulled - stretched_ * totals.asDiagonal())).rowwise().sum();
+        2 * stretched_.cwiseProduct(pulled - stretched_ * totals.asDiagonal()).rowwise().sum();
     const double usual = UsualRelevance(process_.width_);
     double mean = 0;
     for (const Hyperparameter& each : process_.relevances_) mean += each.value;

@@ -172,7 +172,7 @@ TEST(EpsilonArchive, DerivesEpsilonsInAnyUnitsDespiteOutliersAndConstants) {
 
 TEST(EpsilonArchive, StaysWithinItsCapacity) {
   EpsilonArchive archive(2, {.epsilons = {1e-9, 1e-9}, .capacity = 200});
-  for (double x = 0; x < 2000; ++x) archive.Offer({.objectives = {x, -x}});
+  for (int i = 0; i < 2000; ++i) archive.Offer({.objectives = {0.5 * i, -0.5 * i}});
   EXPECT_LE(archive.size(), 200);
   EXPECT_GE(archive.size(), 50);
 }
