@@ -139,6 +139,13 @@ Option& SessionArgument::Declare(Syntax& syntax) {
 }
 
 absl::StatusOr<SessionArgument::Opened> SessionArgument::Open(Client::View view) const {
+  PARETOD_ASSIGN_OR_RETURN(Opened opened, OpenEvenIfDamaged(view));
+  if (opened.damage.ok()) return opened;
+  return WithContext(opened.damage, "session " + Quoted(opened.info.name));
+}
+
+absl::StatusOr<SessionArgument::Opened> SessionArgument::OpenEvenIfDamaged(
+    Client::View view) const {
   std::string name = name_;
   if (NamesStudyFile(name) && Exists(name)) {
     PARETOD_ASSIGN_OR_RETURN(const StudyFile file, ReadStudyFile(name));
@@ -147,6 +154,9 @@ absl::StatusOr<SessionArgument::Opened> SessionArgument::Open(Client::View view)
   PARETOD_ASSIGN_OR_RETURN(std::unique_ptr<Client> client, connection_.Connect());
   absl::StatusOr<SessionInfo> info = client->GetSession(name, view);
   if (absl::IsNotFound(info.status())) return NoSuchSession(*client, name, info.status());
+  if (absl::IsDataLoss(info.status())) {
+    return Opened{std::move(client), {.name = name}, info.status()};
+  }
   PARETOD_RETURN_IF_ERROR(info.status());
   return Opened{std::move(client), *std::move(info)};
 }

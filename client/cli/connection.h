@@ -50,6 +50,7 @@ class SessionArgument {
   struct Opened {
     std::unique_ptr<Client> client;
     SessionInfo info;
+    absl::Status damage;  // if it is not OK, `info` has only the name
   };
 
   // Returns the argument NAME.
@@ -57,6 +58,7 @@ class SessionArgument {
   bool given() const { return !name_.empty(); }
 
   absl::StatusOr<Opened> Open(Client::View view = Client::View::kBasic) const;
+  absl::StatusOr<Opened> OpenEvenIfDamaged(Client::View view = Client::View::kBasic) const;
 
   // A command line for a message to suggest, such as "pareto resume bracket --db runs.db".
   std::string Suggest(const std::string& command, const std::string& more = "") const;

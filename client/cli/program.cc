@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <csignal>
 #include <new>
+#include <stdexcept>
 #include <utility>
 
 #include <absl/strings/str_cat.h>
@@ -122,6 +123,8 @@ int RunProgram(std::vector<std::string> words) {
     status = Dispatch(std::move(words));
   } catch (const std::bad_alloc&) {
     status = absl::ResourceExhaustedError("out of memory");
+  } catch (const std::out_of_range&) {
+    status = absl::DataLossError("the session holds values that do not fit its study");
   }
   status.Update(OutputStatus());
   if (!status.ok() && !status.message().empty()) Say(absl::StrCat("pareto: ", status.message()));

@@ -1,5 +1,8 @@
 #include "server/session/ledger.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include <absl/strings/str_cat.h>
 
 #include "core/base/status_macros.h"
@@ -55,6 +58,9 @@ absl::StatusOr<Outputs> Ledger::OutputsOf(CandidateId id) const {
   Outputs outputs = EvaluationOf(id).value_or(StoredEvaluation()).evaluation.outputs;
   PARETOD_RETURN_IF_ERROR(CheckSize(outputs.objectives.size(), study_->objectives.size(), id));
   PARETOD_RETURN_IF_ERROR(CheckSize(outputs.constraints.size(), study_->constraints.size(), id));
+  const size_t finite =
+      std::ranges::count_if(outputs.objectives, [](double value) { return std::isfinite(value); });
+  PARETOD_RETURN_IF_ERROR(CheckSize(finite, outputs.objectives.size(), id));
   return outputs;
 }
 

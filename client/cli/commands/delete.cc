@@ -27,12 +27,14 @@ class Delete : public Action {
   }
 
   absl::Status Run() override {
-    PARETOD_ASSIGN_OR_RETURN(const auto opened, session_.Open());
+    PARETOD_ASSIGN_OR_RETURN(const auto opened, session_.OpenEvenIfDamaged());
     const int64_t count = opened.info.progress.evaluations + opened.info.progress.imported;
-    const std::string what =
-        absl::StrCat(opened.info.name, " with its ", Counted(count, "evaluation"));
+    const std::string what = opened.damage.ok() ? absl::StrCat(opened.info.name, " with its ",
+                                                               Counted(count, "evaluation"))
+                                                : "the damaged session " + opened.info.name;
+    const bool holds_results = count > 0 || !opened.damage.ok();
     const bool at_terminal = isatty(STDIN_FILENO) != 0 && isatty(STDERR_FILENO) != 0;
-    if (count > 0 && at_terminal && !yes_ && !Confirm("Delete " + what + "?")) {
+    if (holds_results && at_terminal && !yes_ && !Confirm("Delete " + what + "?")) {
       return absl::CancelledError("nothing was deleted");
     }
     PARETOD_RETURN_IF_ERROR(opened.client->DeleteSession(opened.info.name));
