@@ -275,8 +275,9 @@ class Mender {
 bool Repair(const DesignRules& rules, Point& point, Random& random, Effort& effort) {
   if (rules.all().empty()) return true;
   std::optional<Point> mended = Mender(rules, point, random, effort).Run();
-  if (mended) point = *std::move(mended);
-  return mended.has_value();
+  if (!mended) return false;
+  point = *std::move(mended);
+  return true;
 }
 
 PointMender QuickRepair(const DesignRules& rules) {

@@ -180,6 +180,7 @@ TEST(Expressions, HardOnesAreMet) {
   Variable rate = Real("rate", 1e-9, 1e3);
   rate.log_scale = true;
   std::vector<Constraint> rising;
+  rising.reserve(19);
   for (int i = 0; i < 19; ++i) {
     rising.push_back(AtMost("x[" + std::to_string(i) + "] - x[" + std::to_string(i + 1) + "]", 0));
   }

@@ -7,7 +7,7 @@
 
 #include "core/base/random.h"
 
-struct sqlite3_vfs;
+struct sqlite3_vfs;  // NOLINT(readability-identifier-naming)
 
 namespace paretod::test {
 
