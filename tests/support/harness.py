@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("PARETO_BUILD", ROOT / "build")).resolve()
 PARETO = BUILD / "bin" / "pareto"
 PARETOD = BUILD / "bin" / "paretod"
+SANITISED = BUILD.name in ("build-debug", "build-tsan")
 # Reference data from independent implementations. Tests that need it skip where it is absent.
 REFERENCE = ROOT.parent / "shared" / "reference"
 PATIENCE = 120  # seconds; generous, since tests share slow machines
