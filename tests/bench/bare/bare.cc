@@ -13,7 +13,7 @@ namespace paretod::bench {
 
 void Check(const absl::Status& status) {
   if (status.ok()) return;
-  std::cerr << status.message() << std::endl;
+  std::cerr << status.message() << '\n';
   std::_Exit(EXIT_FAILURE);
 }
 

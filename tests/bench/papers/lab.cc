@@ -16,7 +16,7 @@ Lab::Lab(const std::string& journal_path, size_t seeds, size_t jobs)
     : seeds_(seeds), jobs_(jobs), journal_(journal_path, std::ios::app) {
   if (!journal_) Check(absl::InvalidArgumentError("cannot write " + journal_path));
   journal_.precision(17);
-  journal_ << std::endl;
+  journal_ << '\n';
   std::ifstream earlier(journal_path);
   for (std::string line; std::getline(earlier, line);) {
     if (!line.ends_with(';')) continue;
@@ -42,7 +42,7 @@ std::vector<Sample> Lab::Measure(const std::string& name, const Experiment& expe
       runs_[key(missing[i])] = figures;
       journal_ << key(missing[i]) << '\t';
       for (const double figure : figures) journal_ << figure << ' ';
-      journal_ << ';' << std::endl;
+      journal_ << ";\n" << std::flush;
     }
   };
   std::vector<std::thread> workers(jobs_);
@@ -81,11 +81,11 @@ void PrintTable(const std::string& title, const std::vector<std::string>& column
   std::cout << '\n' << title << "\n\n";
   PrintRow(columns);
   for (size_t i = 0; i < columns.size(); ++i) std::cout << "|---";
-  std::cout << '|' << std::endl;
+  std::cout << "|\n" << std::flush;
 }
 
 void PrintRow(const std::vector<std::string>& cells) {
-  std::cout << "| " << absl::StrJoin(cells, " | ") << " |" << std::endl;
+  std::cout << "| " << absl::StrJoin(cells, " | ") << " |\n" << std::flush;
 }
 
 }  // namespace paretod::bench

@@ -39,12 +39,11 @@ int Main(const std::vector<std::string>& words) {
     if (++word == words.end()) return Usage();
     if (flag == "--journal") {
       journal = *word;
-    } else if (flag != "--seeds" && flag != "--jobs") {
-      return Usage();
-    } else if (size_t& count = flag == "--seeds" ? seeds : jobs;
-               !absl::SimpleAtoi(*word, &count) || count == 0) {
-      return Usage();
+      continue;
     }
+    if (flag != "--seeds" && flag != "--jobs") return Usage();
+    size_t& count = flag == "--seeds" ? seeds : jobs;
+    if (!absl::SimpleAtoi(*word, &count) || count == 0) return Usage();
   }
 
   Lab lab(journal, seeds, jobs);
