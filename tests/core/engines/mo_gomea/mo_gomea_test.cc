@@ -94,6 +94,7 @@ TEST_F(Linkage, TreeCoversOneVariableOrTheMostAllowed) {
 TEST(Genome, PacksAnyLevelsAndCountsDifferingVariables) {
   Random random(1);
   std::vector<Axis> axes;
+  axes.reserve(60);
   for (int i = 0; i < 60; ++i) axes.push_back(Axis::Ordered(2 + (int64_t{1} << (i % 40)) / 2));
   const Genome genome(axes);
   for (int round = 0; round < 100; ++round) {
