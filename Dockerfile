@@ -18,7 +18,7 @@ COPY . .
 ARG CCACHE_DIR=/var/cache/ccache
 ARG CMAKE_BUILD_PARALLEL_LEVEL
 RUN --mount=type=cache,target=/var/cache/ccache \
-    ./dev build \
+    LANG=C.UTF-8 ./dev build \
  && cpack --config build/CPackConfig.cmake -D CPACK_COMPONENTS_ALL=runtime -B build/packages \
  && mv build/packages/paretod_*.deb /paretod.deb \
  && rm -rf build

@@ -40,8 +40,8 @@ new_root() {
   cp -L /etc/hosts /etc/resolv.conf "$root/etc"
   mkdir -p "$root/usr/local/share/ca-certificates"
   cp -rL /usr/local/share/ca-certificates "$root/usr/local/share" 2>/dev/null || true
-  # So that this machine's compiler cache serves there too, and is not trimmed from there.
-  printf 'sloppiness = locale\nmax_size = 0\n' >"$root/etc/ccache.conf"
+  # This machine's compiler cache serves there too, and must not be trimmed from there.
+  echo 'max_size = 0' >"$root/etc/ccache.conf"
   # Syncing each file would take most of an installation's time.
   echo force-unsafe-io >"$root/etc/dpkg/dpkg.cfg.d/unsafe-io"
   # Packages must not start services on this machine's network.
