@@ -46,16 +46,20 @@ absl::StatusOr<std::string> ReadToken(const std::string& path) {
   return ErrorInFile(path, 0, "there is no token in the file");
 }
 
-absl::Status NoSuchSession(Client& client, const std::string& name, const absl::Status& error) {
+// It says where it looked, since that may have come from the environment or the current folder.
+absl::Status NoSuchSession(Client& client, const ClientOptions& options, const std::string& name) {
+  std::string message =
+      absl::StrCat("there is no session ", Quoted(name),
+                   options.database.empty() ? " at " + options.server : " in " + options.database);
   // An evaluator's token may not list sessions.
-  const absl::StatusOr<std::vector<SessionInfo>> sessions =
-      client.ListSessions(Client::View::kBasic);
-  if (!sessions.ok()) return error;
-  std::vector<std::string> names;
-  for (const SessionInfo& session : *sessions) names.push_back(session.name);
-  return absl::NotFoundError(absl::StrCat(
-      "there is no session ", Quoted(name), "; ",
-      names.empty() ? "`pareto run` or `pareto create` starts one" : SuggestName(name, names)));
+  if (const auto sessions = client.ListSessions(Client::View::kBasic); sessions.ok()) {
+    std::vector<std::string> names;
+    for (const SessionInfo& session : *sessions) names.push_back(session.name);
+    absl::StrAppend(
+        &message, "; ",
+        names.empty() ? "`pareto run` or `pareto create` starts one" : SuggestName(name, names));
+  }
+  return absl::NotFoundError(message);
 }
 
 }  // namespace
@@ -147,13 +151,15 @@ absl::StatusOr<SessionArgument::Opened> SessionArgument::Open(Client::View view)
 absl::StatusOr<SessionArgument::Opened> SessionArgument::OpenEvenIfDamaged(
     Client::View view) const {
   std::string name = name_;
-  if (NamesStudyFile(name) && Exists(name)) {
+  // A session's name may end as a study file's does, but never holds a slash.
+  if (NamesStudyFile(name) && (Exists(name) || name.find('/') != std::string::npos)) {
     PARETOD_ASSIGN_OR_RETURN(const StudyFile file, ReadStudyFile(name));
     name = file.name;
   }
-  PARETOD_ASSIGN_OR_RETURN(std::unique_ptr<Client> client, connection_.Connect());
+  PARETOD_ASSIGN_OR_RETURN(const ClientOptions options, connection_.Options());
+  PARETOD_ASSIGN_OR_RETURN(std::unique_ptr<Client> client, Client::Connect(options));
   absl::StatusOr<SessionInfo> info = client->GetSession(name, view);
-  if (absl::IsNotFound(info.status())) return NoSuchSession(*client, name, info.status());
+  if (absl::IsNotFound(info.status())) return NoSuchSession(*client, options, name);
   if (absl::IsDataLoss(info.status())) {
     return Opened{std::move(client), {.name = name}, info.status()};
   }

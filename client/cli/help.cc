@@ -17,7 +17,7 @@ namespace {
 using Kind = Option::Kind;
 
 constexpr size_t kOptionColumn = 26;
-constexpr size_t kCommandColumn = 14;
+constexpr size_t kCommandColumn = 15;
 
 std::string Entry(const std::string& label, const std::string& text, size_t column) {
   std::string lead = "  " + label;

@@ -24,15 +24,27 @@ bool LooksNamed(const std::string& word) {
   return word.size() > 1 && word[0] == '-' && !absl::ascii_isdigit(word[1]) && word[1] != '.';
 }
 
-absl::Status UnknownOption(const Syntax& syntax, const std::string& word) {
+std::string MendForOption(const Syntax& syntax, const std::string& name) {
   std::vector<std::string> names = {"--help"};
   for (const Option& option : syntax.options()) {
-    if (option.named()) names.push_back(option.name);
+    if (!option.named()) continue;
+    names.push_back(option.name);
+    if (std::ranges::count(option.choices, name.substr(2)) > 0) {
+      return absl::StrCat("; write ", option.name, " ", name.substr(2));
+    }
+    if (name.size() > 2 && option.name.starts_with(name)) {
+      return "; did you mean " + Quoted(option.name) + "?";
+    }
   }
+  if (name == "-o" || name == "--output") return "; to write a file, end the command with > FILE";
+  const std::string suggestion = SuggestName(name, names);
+  return name.size() > 2 && suggestion.ends_with('?') ? "; " + suggestion : "";
+}
+
+absl::Status UnknownOption(const Syntax& syntax, const std::string& word) {
   // What follows "=" may be a secret.
-  const std::string name = word.substr(0, word.find('='));
-  return absl::InvalidArgumentError(
-      absl::StrCat("unknown option ", Quoted(name), "; ", SuggestName(name, names)));
+  const std::string name = word.substr(0, word.find('=', 2));
+  return absl::InvalidArgumentError("unknown option " + Quoted(name) + MendForOption(syntax, name));
 }
 
 absl::Status Missing(const Option& option) {

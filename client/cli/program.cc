@@ -9,6 +9,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include <absl/strings/match.h>
 #include <absl/strings/str_cat.h>
 
 #include "client/cli/command.h"
@@ -89,7 +90,11 @@ absl::Status RunCommand(const Command& command, Words words) {
                                                    "\nusage: ", Synopsis(declared),
                                                    "\nFor more: pareto ", command.name, " --help"));
   }
-  return declared.action->Run();
+  absl::Status status = declared.action->Run();
+  if (!absl::IsUnavailable(status) || !absl::StartsWith(status.message(), "cannot reach"))
+    return status;
+  return absl::UnavailableError(absl::StrCat(
+      status.message(), "\n--server HOST:PORT names another server, and --db FILE needs none."));
 }
 
 absl::Status Dispatch(Words words) {

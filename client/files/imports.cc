@@ -27,6 +27,7 @@ constexpr double kRoundingError = 5e-6;
 absl::StatusOr<double> ReadChoice(const std::vector<std::string>& choices, std::string_view text) {
   const auto exact = std::ranges::find(choices, text);
   if (exact != choices.end()) return exact - choices.begin();
+  if (text.empty()) return absl::InvalidArgumentError("the cell is empty");
   // A spreadsheet also turns the choice "1.50" into 1.5.
   const std::optional<double> number = ParseNumber(text);
   const auto alike = [&](const std::string& choice) {
@@ -38,6 +39,12 @@ absl::StatusOr<double> ReadChoice(const std::vector<std::string>& choices, std::
   }
   return absl::InvalidArgumentError(
       absl::StrCat(Quoted(text), " is not one of its choices; ", SuggestName(text, choices)));
+}
+
+// R writes a missing value as NA, and Excel as #N/A.
+bool IsBlank(std::string_view cell) {
+  cell = Trimmed(cell);
+  return cell.empty() || cell == "NA" || cell == "N/A" || cell == "n/a" || cell == "#N/A";
 }
 
 Failure::Kind KindNamed(std::string_view name) {
@@ -67,7 +74,7 @@ class RowReader {
 
   // Leaves a row with no result as it is.
   absl::Status ReadResult(size_t row, ImportRow& imported) const {
-    const auto is_empty = [&](size_t column) { return Trimmed(table_.Cell(row, column)).empty(); };
+    const auto is_empty = [&](size_t column) { return IsBlank(table_.Cell(row, column)); };
     if (Folded(Fact(row, "status")) == NameOf(Evaluation::Status::kFailed)) {
       const std::string reason = Fact(row, "reason");
       imported.failure = {KindNamed(Fact(row, "failure")),

@@ -1,12 +1,14 @@
 #include "client/files/scalars.h"
 
+#include <unicase.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <clocale>
 #include <cmath>
 #include <cstdlib>
-#include <cwctype>
+#include <memory>
+#include <new>
 #include <vector>
 
 #include <absl/strings/ascii.h>
@@ -113,19 +115,14 @@ std::string_view Trimmed(std::string_view text) {
 }
 
 std::string Folded(std::string_view text) {
-  static const locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  std::string folded = absl::AsciiStrToLower(AsAbsl(text));
-  // The other letters of those scripts take two bytes each.
-  for (size_t i = 0; unicode != nullptr && i + 1 < folded.size(); ++i) {
-    if ((folded[i] & 0xe0) != 0xc0) continue;
-    const wint_t letter = ((folded[i] & 0x1f) << 6) | (folded[i + 1] & 0x3f);
-    // Going through the capital makes one letter of the two small sigmas.
-    const wint_t lower = towlower_l(towupper_l(letter, unicode), unicode);
-    if (lower < 0x80 || lower >= 0x800) continue;
-    folded[i] = static_cast<char>(0xc0 | (lower >> 6));
-    folded[i + 1] = static_cast<char>(0x80 | (lower & 0x3f));
-  }
-  return folded;
+  if (std::ranges::all_of(text, absl::ascii_isascii)) return absl::AsciiStrToLower(AsAbsl(text));
+  size_t size = 0;
+  const std::unique_ptr<uint8_t, decltype(&std::free)> folded(
+      u8_casefold(reinterpret_cast<const uint8_t*>(text.data()), text.size(),
+                  /*iso639_language=*/nullptr, UNINORM_NFKC, /*resultbuf=*/nullptr, &size),
+      &std::free);
+  if (folded == nullptr) throw std::bad_alloc();
+  return {folded.get(), folded.get() + size};
 }
 
 std::optional<double> ParseNumber(std::string_view text) {

@@ -14,7 +14,8 @@ namespace paretod {
 // Without the spaces around it, no-break spaces included.
 std::string_view Trimmed(std::string_view text);
 
-// For comparing names: lower case in the Latin, Greek and Cyrillic scripts.
+// For comparing names: Unicode's case folding and compatibility form, in which "Ö" is one
+// character however it was typed.
 std::string Folded(std::string_view text);
 
 // A number with a decimal point. Takes "+1", Fortran's "1.5D+03", a Unicode minus, "nan" and "inf".

@@ -32,6 +32,7 @@ constexpr std::array kSlipsInTheLine = {
     Slip{"\u2212", kPlainMinus},
     Slip{"\u2013", kPlainMinus},
     Slip{"\u00a0", "replace the no-break spaces with plain ones"},
+    Slip{"```", "remove the lines of backticks"},
     Slip{"True", "write true in lower case"},
     Slip{"False", "write false in lower case"},
     Slip{"TRUE", "write true in lower case"},

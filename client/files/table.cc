@@ -18,6 +18,8 @@ namespace {
 // As against a title such as "[Run 7]".
 bool LooksLikeJson(std::string_view text) {
   text = Trimmed(text);
+  while (text.starts_with("//"))
+    text = Trimmed(text.substr(std::min(text.find('\n'), text.size())));
   if (!text.starts_with('[') && !text.starts_with('{')) return false;
   const std::string_view rest = Trimmed(text.substr(1));
   return rest.empty() || std::string_view("[]{}\"").find(rest[0]) != std::string_view::npos;

@@ -11,6 +11,7 @@
 #include <optional>
 #include <utility>
 
+#include <absl/strings/ascii.h>
 #include <absl/strings/str_cat.h>
 
 #include "core/base/status_macros.h"
@@ -22,6 +23,7 @@ namespace {
 using std::string_view_literals::operator""sv;
 
 constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+constexpr size_t kLongestWesternRun = 4;
 constexpr char kDosEndOfFile = '\x1a';
 
 // A file's first bytes, and what they show.
@@ -76,11 +78,35 @@ const char* DetectEncoding(std::string_view bytes) {
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
+// Windows-1252 is the guess for text that is not UTF-8, but any bytes pass for it. Damaged UTF-8
+// and other scripts' code pages give themselves away, since Western letters seldom come in runs.
+absl::Status CheckWestern(std::string_view bytes) {
+  const auto is_high = [](char byte) { return (byte & 0x80) != 0; };
+  size_t utf8_runs = 0;
+  size_t other_runs = 0;
+  size_t longest = 0;
+  const char* first_other = bytes.end();
+  for (const char* at = bytes.begin();
+       (at = std::find_if(at, bytes.end(), is_high)) != bytes.end();) {
+    const std::string_view run(at, std::find_if_not(at, bytes.end(), is_high));
+    const bool utf8 = ValidUtf8(run) == run;
+    ++(utf8 ? utf8_runs : other_runs);
+    if (!utf8) first_other = std::min(first_other, at);
+    longest = std::max(longest, run.size());
+    at = run.end();
+  }
+  if (utf8_runs < other_runs && longest <= kLongestWesternRun) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat("line ", 1 + std::count(bytes.begin(), first_other, '\n'),
+                   " is in an unknown encoding; save the file as UTF-8"));
+}
+
 absl::StatusOr<std::string> Decode(std::string bytes) {
   const char* encoding = DetectEncoding(bytes);
   if (encoding == nullptr) {
-    if (std::ranges::all_of(bytes, [](char byte) { return (byte & 0x80) == 0; })) return bytes;
-    encoding = ValidUtf8(bytes) == bytes ? "UTF-8" : "WINDOWS-1252";
+    if (std::ranges::all_of(bytes, absl::ascii_isascii) || ValidUtf8(bytes) == bytes) return bytes;
+    PARETOD_RETURN_IF_ERROR(CheckWestern(bytes));
+    encoding = "WINDOWS-1252";
   }
   std::optional<std::string> text = ToUtf8(bytes, encoding);
   if (!text) return absl::InvalidArgumentError("its encoding is unknown; save it as UTF-8");

@@ -12,14 +12,14 @@ class Pause : public Action {
 
   absl::Status Run() override {
     PARETOD_ASSIGN_OR_RETURN(const auto opened, session_.Open());
-    PARETOD_ASSIGN_OR_RETURN(
-        const SessionInfo info,
-        opened.client->UpdateSession(opened.info.name, {.state = SessionState::kPaused}));
+    const SessionInfo& info = opened.info;
     if (info.state == SessionState::kFinished) {
       Say(info.name + " has finished already. " + info.message);
-    } else {
-      Say("Paused " + info.name + ". To go on: " + session_.Suggest("resume"));
+      return absl::OkStatus();
     }
+    PARETOD_RETURN_IF_ERROR(
+        opened.client->UpdateSession(info.name, {.state = SessionState::kPaused}).status());
+    Say("Paused " + info.name + ". To go on: " + session_.Suggest("resume"));
     return absl::OkStatus();
   }
 

@@ -13,15 +13,15 @@ class Resume : public Action {
 
   absl::Status Run() override {
     PARETOD_ASSIGN_OR_RETURN(const auto opened, session_.Open());
-    PARETOD_ASSIGN_OR_RETURN(
-        const SessionInfo info,
-        opened.client->UpdateSession(opened.info.name, {.state = SessionState::kRunning}));
-    if (info.state == SessionState::kFinished) {
+    const SessionInfo& info = opened.info;
+    if (info.state == SessionState::kFinished && info.reason != StateReason::kOperator) {
       return absl::FailedPreconditionError(session_.ExplainFinish(info));
     }
-    const bool was_running = opened.info.state == SessionState::kRunning;
+    PARETOD_RETURN_IF_ERROR(
+        opened.client->UpdateSession(info.name, {.state = SessionState::kRunning}).status());
+    const bool was_running = info.state == SessionState::kRunning;
     Say(was_running ? info.name + " is running already." : "Resumed " + info.name + ".");
-    if (opened.info.reason == StateReason::kFailures) {
+    if (info.reason == StateReason::kFailures) {
       Say("To issue its failed candidates again: " + session_.Suggest("retry", "--failed"));
     }
     return absl::OkStatus();

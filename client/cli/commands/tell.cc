@@ -35,6 +35,17 @@ absl::StatusOr<Values> SplitPairs(const std::vector<std::string>& pairs) {
   return values;
 }
 
+absl::Status MissingOutput(const std::string& name, const std::vector<std::string>& names,
+                           const Values& values) {
+  std::string mend = absl::StrCat("give ", absl::StrJoin(names, "=... "), "=..., or --failed WHY");
+  for (const auto& [key, value] : values) {
+    const bool alike = SuggestName(key, {&name, 1}).ends_with('?');
+    if (alike && std::ranges::count(names, key) == 0) mend = "is " + Quoted(key) + " misspelt?";
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat("there is no value for ", Quoted(name), "; ", mend));
+}
+
 // Takes the outputs out of `values`, by their exact names and then in any letter case.
 absl::StatusOr<std::map<std::string, double>> TakeOutputs(const Study& study, Values& values) {
   const std::vector<std::string> names = study.OutputNames();
@@ -46,11 +57,7 @@ absl::StatusOr<std::map<std::string, double>> TakeOutputs(const Study& study, Va
         return Folded(pair.first) == Folded(name) && std::ranges::count(names, pair.first) == 0;
       });
     }
-    if (value == values.end()) {
-      return absl::InvalidArgumentError(absl::StrCat("there is no value for ", Quoted(name),
-                                                     "; give ", absl::StrJoin(names, "=... "),
-                                                     "=..., or else --failed WHY"));
-    }
+    if (value == values.end()) return MissingOutput(name, names, values);
     const std::optional<double> number = ParseNumber(value->second);
     if (!number) {
       return absl::InvalidArgumentError(
@@ -71,17 +78,18 @@ std::string ExtrasJson(const Values& values) {
 }
 
 absl::Status Acknowledge(const Receipt& receipt) {
-  const std::string candidate = absl::StrCat("candidate ", receipt.id);
+  const std::string id = absl::StrCat(receipt.id);
   switch (receipt.verdict) {
     case Receipt::Verdict::kAccepted:
-      Say(receipt.message.empty() ? "Recorded " + candidate + "."
-                                  : "Recorded " + candidate + " as failed: " + receipt.message);
+      Say(receipt.message.empty() ? "Recorded candidate " + id + "."
+                                  : "Candidate " + id + " was " + receipt.message);
       break;
     case Receipt::Verdict::kDuplicate:
-      Say("This is a duplicate: " + candidate + " has that result already.");
+      Say("This is a duplicate: candidate " + id + " has that result already.");
       break;
     case Receipt::Verdict::kConflict:
-      return absl::FailedPreconditionError("conflict: " + receipt.message);
+      return absl::FailedPreconditionError("conflict over candidate " + id + ": " +
+                                           receipt.message);
     case Receipt::Verdict::kInvalid:
       return absl::InvalidArgumentError(receipt.message);
   }

@@ -189,6 +189,15 @@ TEST(DecodeText, GivesUtf8WithPlainLineEnds) {
   EXPECT_EQ(Must(DecodeText("\x80")), "€");
 }
 
+TEST(DecodeText, DoesNotGuessAtOtherEncodings) {
+  EXPECT_EQ(Must(DecodeText("Gr\xf6\xdf"
+                            "e")),
+            "Größe");
+  EXPECT_THAT(DecodeText("höhe\n# \xe4\n"), FailsWith("line 2 is in an unknown encoding"));
+  // Windows-1251
+  EXPECT_THAT(DecodeText("x,\xec\xe0\xf1\xf1\xe0"), FailsWith("save the file as UTF-8"));
+}
+
 TEST(DecodeText, SaysWhatABinaryFileIs) {
   EXPECT_THAT(DecodeText("PK\x03\x04..."), FailsWith("save the sheet as CSV"));
   EXPECT_THAT(DecodeText("SQLite format 3\0"s), FailsWith("--db"));

@@ -1,0 +1,196 @@
+"""Users' files on their way in and out."""
+
+import csv
+import io
+import sqlite3
+import subprocess
+import unicodedata
+from contextlib import closing
+
+import pytest
+from harness import PARETO, environment
+from studies import ENGINES
+
+MIXED = {
+    "variables": [
+        {"name": "x", "min": -1, "max": 1},
+        {"name": "=сталь", "choices": ["=1+1", "+a", "-b", "@c", "'=d", 'e,"f"']},
+        {"name": "n", "type": "int", "min": 1, "max": 6},
+        {"name": "cell", "type": "bool", "count": 3},
+    ],
+    "objectives": [{"name": "質量"}, {"name": "gain", "goal": "max"}],
+    "constraints": [{"name": "stress", "max": 3}],
+}
+
+
+def evaluate_mixed(session):
+    return session.evaluate(lambda v: [v[0] / 3, v[0] / 7 + v[1]], lambda v: [v[2]])
+
+
+def values(rows):
+    return [
+        [row[key] for key in ("status", "variables", "objectives", "constraints")] for row in rows
+    ]
+
+
+def counts(evaluated=0, queued=0, known=0, invalid=0):
+    return {"evaluated": evaluated, "queued": queued, "known": known, "invalid": invalid}
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_results_are_learnt_from_and_bare_designs_come_first(create, pareto, engine):
+    session = create(engine=engine, stop={"evaluations": 10})
+    rows = [f"{i / 100},0,{i / 100},{1 - i / 100}" for i in range(100)]
+    pareto.write("known.csv", "\n".join(["x,y,f,g", *rows, "0.1,0.7,,", "0.2,0.8,,", "0.3,0.9,,"]))
+    assert pareto.json("import", "s", "known.csv") == counts(evaluated=100, queued=3)
+    assert pareto.json("import", "s", "known.csv") == counts(known=103)
+
+    status = pareto.status("s")
+    assert (status["front_size"], status["imported"], status["evaluations"]) == (100, 100, 0)
+    assert status["archive_size"] >= 10
+    designs = session.evaluate(at_once=1)
+    assert designs[:3] == [(0.1, 0.7), (0.2, 0.8), (0.3, 0.9)]
+    assert len(designs) == 10
+
+
+def test_bad_rows_are_named_and_keep_all_out(create, pareto):
+    create(variables=[{"name": "x", "min": 0, "max": 1}])
+    pareto.write("a.csv", "x\n0.5\n1.2\nNaN\n")
+    message = pareto("import", "s", "a.csv", code=2).stderr
+    assert "row 1 " not in message
+    assert "a.csv, row 2 (line 3): x" in message
+    assert "a.csv, row 3 (line 4): x" in message
+    assert "1 row of 3" in pareto("import", "s", "a.csv", "--skip-invalid", "--dry-run").stderr
+    assert pareto.json("pending", "s") == []
+
+    assert pareto.json("import", "s", "a.csv", "--skip-invalid") == counts(queued=1, invalid=2)
+    assert pareto.ask("s")[0]["variables"] == {"x": 0.5}
+
+
+@pytest.mark.parametrize("form", ["csv", "json"])
+def test_an_old_history_is_carried_into_a_changed_study(create, pareto, form):
+    def variables(top, choices):
+        return [{"name": "x", "min": 0, "max": top}, {"name": "steel", "choices": choices}]
+
+    create("old", variables=variables(1, ["A", "B"]), stop={"evaluations": 40}).evaluate()
+    create("new", variables=variables(0.5, ["C", "B", "A"])[::-1])
+    fitting = [row for row in pareto.json("history", "old") if row["variables"]["x"] <= 0.5]
+    assert 0 < len(fitting) < 40
+
+    exported = pareto("history", "old", "--format", form).stdout
+    reply = pareto.json("import", "new", "-", "--skip-invalid", input=exported)
+    assert reply == counts(evaluated=len(fitting), invalid=40 - len(fitting))
+    assert values(pareto.json("history", "new")) == values(fitting)
+
+
+@pytest.mark.parametrize("form", ["csv", "json", "moea"])
+def test_an_export_imports_back_unchanged(create, pareto, form):
+    evaluate_mixed(create(**MIXED, stop={"evaluations": 30}))
+    create("copy", **MIXED)
+    exported = pareto("history", "s", "--format", form).stdout
+    assert pareto.json("import", "copy", "-", input=exported) == counts(evaluated=30)
+    assert values(pareto.json("history", "copy")) == values(pareto.json("history", "s"))
+    assert pareto.json("import", "s", "-", input=exported) == counts(known=30)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_files_from_windows_read_the_same(server, pareto, encoding):
+    def saved(text):
+        return text.replace("\n", "\r\n").encode(encoding)
+
+    study = """start = "bekannt.csv"
+        variables = [{ name = "höhe", min = 0, max = 2000 }, { name = "rippe", type = "bool" }]
+        objectives = [{ name = "maß" }]"""
+    pareto.write("s.toml", saved(study))
+    pareto.write("bekannt.csv", saved("Läufe;;\n;;\nMaß;HÖHE;Rippe\n 0,25 ;1.234,5;TRUE\n;;\n"))
+    pareto("create", "s.toml")
+    assert values(pareto.json("history", "s")) == [
+        ["ok", {"höhe": 1234.5, "rippe": True}, {"maß": 0.25}, {}]
+    ]
+
+
+def test_a_sheet_of_asked_designs_can_be_filled_in_and_imported(create, pareto):
+    create(variables=[{"name": name, "min": 0, "max": 1} for name in "xy"])
+    header, *rows = pareto("ask", "s", "--count", 3, "--format", "csv").stdout.splitlines()
+    assert header == "id,x,y"
+    rows[1] = ",".join(f"{float(cell):.6g}" for cell in rows[1].split(","))
+    pareto.write("lab.csv", f"{header},f,g\n{rows[0]},1,2\n{rows[1]},2,1\n{rows[2]},,\n")
+    pareto("import", "s", "lab.csv")
+    assert [row["id"] for row in pareto.json("history", "s")] == [1, 2]
+    assert [row["id"] for row in pareto.json("pending", "s")] == [3]
+
+
+def test_no_cell_of_an_export_is_a_formula(create, pareto):
+    session = create(**MIXED, stop={"evaluations": 30})
+    pareto.ask("s", 2)
+    pareto("tell", "s", 1, "--failed", "=HYPERLINK(A1)", "@key=-2+3", "note=\t=1", "b=x;=1")
+    asked = pareto("pending", "s", "--format", "csv").stdout
+    evaluate_mixed(session)
+
+    for text in [asked, *(pareto(c, "s", "--format", "csv").stdout for c in ("history", "front"))]:
+        for cell in (cell for row in csv.reader(io.StringIO(text)) for cell in row):
+            if cell.strip().startswith(("=", "+", "-", "@")):
+                float(cell)
+    assert pareto.csv("history", "s")[0]["reason"] == "'=HYPERLINK(A1)"
+
+
+def test_an_evaluators_text_puts_no_control_code_on_a_terminal(create, pareto):
+    session = create()
+    nasty = "a\x1b[2J\x07\r\x9b\x7fz"
+    session.ask(22, evaluator={"name": nasty, "host": nasty})
+    for candidate in range(1, 21):
+        session.fail(candidate, reason=nasty, detail=f"{nasty}\n{nasty}")
+    pareto("tell", "s", 21, "--failed", nasty, f"{nasty}={nasty}")
+
+    for command in (["history"], ["status"], ["pending"], ["show", 1], ["show", 21]):
+        for form in ("table", "csv", "json"):
+            result = pareto(command[0], "s", *command[1:], "--format", form)
+            assert "[2J" in result.stdout
+            text = result.stdout + result.stderr
+            assert {c for c in text if unicodedata.category(c) == "Cc"} == {"\n"}
+
+
+def test_a_long_wide_history_arrives_whole(create, pareto):
+    create(engine="random", variables=[{"name": "x", "min": 0, "max": 50_000, "count": 200}])
+    header = ",".join(["f", "g", *(f"x[{i}]" for i in range(200))])
+    tail = ",7" * 199
+    pareto.write(
+        "a.csv", "\n".join([header, *(f"{i},{i},{i}{tail}" for i in range(50_000))]).encode()
+    )
+    assert pareto.json("import", "s", "a.csv") == counts(evaluated=50_000)
+
+    lines = pareto("history", "s", "--format", "csv").stdout.splitlines()[1:]
+    assert len(lines) == 50_000
+    assert all(line.startswith(f"{i + 1},{i}{tail},{i},{i},ok,") for i, line in enumerate(lines))
+
+
+def test_a_backup_is_a_database_that_goes_on(create, server, pareto):
+    session = create(stop={"evaluations": 30})
+    session.ask()
+    session.evaluate()
+    pareto("backup", "copy.db")
+    with closing(sqlite3.connect(pareto.folder / "copy.db")) as copy:
+        assert copy.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+    assert pareto.json("history", "s", "--db", "copy.db") == pareto.json("history", "s")
+    pareto("tell", "s", 1, "f=1", "g=1", "--db", "copy.db")
+    assert pareto.json("status", "s", "--db", "copy.db")["state"] == "finished"
+    assert pareto.status("s")["pending"] == 1
+
+
+def test_a_backup_replaces_nothing_by_accident(create, server, pareto):
+    create()
+    kept = pareto.write("kept.db", "precious")
+    assert "--force" in pareto("backup", "kept.db", code=2).stderr
+    assert "in use" in pareto("backup", server.db, "--force", code=2).stderr
+    assert "no/copy.db" in pareto("backup", "no/copy.db", code=2).stderr
+    cramped = subprocess.run(
+        ["sh", "-c", 'ulimit -f 4; exec "$0" backup "$1" --force', PARETO, kept],
+        env=environment(pareto.env),
+        capture_output=True,
+    )
+    assert cramped.returncode == 1
+    assert kept.read_text() == "precious"
+    assert list(pareto.folder.glob("*partial*")) == []
+
+    pareto("backup", "kept.db", "--force")
+    assert [row["name"] for row in pareto.json("list", "--db", "kept.db")] == ["s"]
