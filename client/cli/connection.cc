@@ -173,7 +173,7 @@ std::string SessionArgument::Suggest(const std::string& command, const std::stri
 }
 
 std::string SessionArgument::ExplainFinish(const SessionInfo& session) const {
-  const std::string text = absl::StrCat(session.name, " has finished. ", session.message);
+  std::string text = absl::StrCat(session.name, " has finished. ", session.message);
   switch (session.reason) {
     case StateReason::kBudget:
       return text + "\nTo go on: " + Suggest("extend", "--evaluations N");

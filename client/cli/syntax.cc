@@ -22,9 +22,8 @@ absl::Status Refuse(std::string_view text, const std::string& complaint) {
 
 template <typename Integer>
 absl::Status ParseInteger(std::string_view text, Integer& target) {
-  const char* last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, target);
-  if (error == std::errc() && end == last) return absl::OkStatus();
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), target);
+  if (error == std::errc() && end == text.end()) return absl::OkStatus();
   // Such as 1e6.
   const std::optional<double> number = ParseNumber(text);
   if (!number || *number != std::trunc(*number)) return Refuse(text, "is not a whole number");

@@ -59,7 +59,7 @@ class Parser : public nlohmann::json::json_sax_t {
  public:
   // With a consumer, the items of a top-level list go to it instead of into the list.
   Parser(std::string_view text, const std::string& file, const Consumer* consume)
-      : text_(text), file_(file), consume_(consume), position_{text.data()} {}
+      : text_(text), file_(file), consume_(consume), position_{text.begin()} {}
 
   bool AtEnd() const { return Trimmed(text_.substr(position_.next - text_.data())).empty(); }
 

@@ -44,8 +44,9 @@ struct Node {
     const Node* member = Find(name);
     if (member == nullptr) return absl::OkStatus();
     absl::StatusOr<Value> value = (member->*as)();
-    if (value.ok()) target = *std::move(value);
-    return value.status();
+    if (!value.ok()) return value.status();
+    target = *std::move(value);
+    return absl::OkStatus();
   }
 
   // InvalidArgument, led by the file, the line and the path.

@@ -159,8 +159,8 @@ void Decode(const std::string& word, const Coding& coding, std::vector<std::stri
   } else if (coding.kind == Coding::Kind::kGrayInteger && binary &&
              word.size() == GrayBits(coding)) {
     uint64_t offset = 0;  // the word starts with its lowest bit
-    for (auto bit = word.rbegin(); bit != word.rend(); ++bit) {
-      offset = (offset << 1) | ((offset & 1) ^ (*bit == '1' ? 1 : 0));
+    for (const char bit : std::string(word.rbegin(), word.rend())) {
+      offset = (offset << 1) | ((offset & 1) ^ (bit == '1' ? 1 : 0));
     }
     // Codes past the range wrap round.
     const double value = coding.min + static_cast<double>(offset);

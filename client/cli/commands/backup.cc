@@ -57,7 +57,7 @@ class AtomicFile {
   absl::Status Check(bool done) const {
     if (done) return absl::OkStatus();
     const absl::StatusCode code =
-        errno == ENOENT ? absl::StatusCode::kNotFound : absl::StatusCode::kAborted;
+        errno == ENOENT ? absl::StatusCode::kNotFound : absl::StatusCode::kFailedPrecondition;
     return {code, absl::StrCat("cannot write ", Printable(path_), ": ", std::strerror(errno))};
   }
 
@@ -94,7 +94,7 @@ class Backup : public Action {
       return absl::InvalidArgumentError("a terminal cannot show a database; name a file");
     return client.Backup([](std::string_view piece) {
       Write(piece);
-      return OutputEnded() ? absl::AbortedError("the copy was cut short") : absl::OkStatus();
+      return OutputEnded() ? absl::DataLossError("the copy was cut short") : absl::OkStatus();
     });
   }
 

@@ -53,7 +53,7 @@ class Init : public Action {
     PARETOD_RETURN_IF_ERROR(WriteNewFile(study, kStarterStudy));
 
     const std::filesystem::path simulator = study.parent_path() / "simulate.py";
-    const absl::Status written = WriteNewFile(simulator, kStarterSimulator);
+    absl::Status written = WriteNewFile(simulator, kStarterSimulator);
     if (!written.ok() && !absl::IsAlreadyExists(written)) return written;
     Say(absl::StrCat("Wrote ", study.string(),
                      written.ok()
