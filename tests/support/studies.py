@@ -2,7 +2,7 @@
 
 import json
 
-from paretod.v1 import evaluation_pb2, service_pb2
+from paretod.v1 import service_pb2
 
 ENGINES = ["auto", "borg", "msops2", "decmo2", "age", "mo-gomea", "random"]
 
@@ -34,10 +34,8 @@ class RawSession:
     def tell(self, *results):
         """Takes (id, objectives) or (id, objectives, constraints), and returns the receipts."""
         request = service_pb2.TellRequest(session=self.name)
-        for candidate_id, objectives, *constraints in results:
-            outputs = evaluation_pb2.Outputs(
-                objectives=objectives, constraints=sum(constraints, [])
-            )
+        for candidate_id, *lists in results:
+            outputs = dict(zip(["objectives", "constraints"], lists, strict=False))
             request.results.add(candidate_id=candidate_id, outputs=outputs)
         return self.stub.Tell(request, timeout=120, wait_for_ready=True).receipts
 
