@@ -21,7 +21,8 @@ std::vector<double> MeanRatios(Lab& lab, const std::string& name, const std::str
   const Problem problem = Checked(FindProblem(name));
   const Yardstick yardstick(problem.front());
   std::vector<double> means;
-  for (const Sample& stage : lab.Measure(absl::StrCat("modes ", name, " ", contender), [&](uint64_t seed) {
+  for (const Sample& stage :
+       lab.Measure(absl::StrCat("modes ", name, " ", contender), [&](uint64_t seed) {
          Trial trial = Run(problem, {contender, kStages.back(), kOutstanding}, seed);
          std::vector<double> ratios;
          for (const Volume& ratio : yardstick.Curve(std::move(trial.arrivals), kStages)) {
