@@ -19,6 +19,18 @@ std::string NameOfColumn(const Table& table, size_t column) {
   return table.has_header() ? Quoted(table.header()[column]) : absl::StrCat(column + 1);
 }
 
+// Words, and never a digit. One that is empty or has mistyped numbers is left to cause an error.
+bool HoldsRemarks(const Table& table, size_t column) {
+  bool any_text = false;
+  for (size_t row = 0; row < table.row_count(); ++row) {
+    const std::string_view cell = table.Cell(row, column);
+    if (ParseNumber(cell) || cell.find_first_of("0123456789") != std::string_view::npos)
+      return false;
+    any_text |= !cell.empty();
+  }
+  return any_text;
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<size_t>> FindColumns(const Table& table,
@@ -49,7 +61,8 @@ absl::StatusOr<std::vector<size_t>> GuessObjectiveColumns(const Table& table) {
     // Data frames write their index under an empty heading.
     const std::string key = Heading(table.header()[column]).key;
     const bool index = table.has_header() && table.header()[column].empty();
-    if (!index && key != "id" && key != "status") columns.push_back(column);
+    if (!index && key != "id" && key != "status" && !HoldsRemarks(table, column))
+      columns.push_back(column);
   }
   if (columns.empty()) return ErrorInFile(table.file(), 0, "there is no column of objectives");
   return columns;

@@ -18,7 +18,7 @@ namespace paretod {
 absl::StatusOr<std::vector<size_t>> FindColumns(const Table& table,
                                                 std::span<const std::string> names);
 
-// The columns f1, f2… if there are any, and otherwise all but "id" and "status".
+// The columns f1, f2… if there are any, and otherwise all of numbers but "id".
 absl::StatusOr<std::vector<size_t>> GuessObjectiveColumns(const Table& table);
 
 // The objectives' columns by name, or else GuessObjectiveColumns if that finds as many.

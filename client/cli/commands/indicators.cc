@@ -45,7 +45,7 @@ class Indicators : public Action {
     syntax.AddOption("--reference-front", "FILE", front_file_,
                      "the front from which igd, igd_plus, gd and epsilon_additive are measured");
     syntax.AddList("--objectives", "A,B", objectives_,
-                   "their columns; by default f1, f2... or else all but id and status");
+                   "their columns; by default f1, f2... or else all of numbers but id");
     syntax.AddList("--maximise", "A,B", maximised_, "the columns in which larger is better");
     syntax.AddFlag("--exact", exact_, "never estimate the hypervolume, however long it takes");
     DeclareFormat(syntax, format_);
@@ -102,7 +102,7 @@ class Indicators : public Action {
       return absl::InvalidArgumentError(absl::StrCat("--maximise: ", Quoted(maximised_[i]),
                                                      " is none of the objectives ", listed));
     }
-    if (objectives_.empty() && format_ == Format::kTable && !listed.empty()) {
+    if (objectives_.empty() && !listed.empty() && names.front() != "f1") {
       Say("Objectives: " + listed);
     }
     return study;
