@@ -19,43 +19,47 @@ def numbers(text):
     return [float(word) for word in text.split()]
 
 
-@needs_reference
-def test_every_problem_matches_independent_implementations(pareto):
-    for entry in rows_of(REFERENCE / "fronts/index.csv"):
-        name = entry["name"]
-        path = REFERENCE / "problems" / f"{name}.csv"
-        wanted = [
-            pytest.approx({k: float(v) for k, v in row.items() if k[0] != "x"}, rel=1e-9, abs=1e-9)
-            for row in rows_of(path)
-        ]
-        assert pareto.json("evaluate", name, path, env=CONSTANTS) == wanted, name
-        variables = pareto.json("problems", name, env=CONSTANTS)
-        assert [variable["min"] for variable in variables] == numbers(entry["lower"]), name
-        assert [variable["max"] for variable in variables] == numbers(entry["upper"]), name
+def each_reference_problem(test):
+    entries = rows_of(REFERENCE / "fronts/index.csv") if REFERENCE.is_dir() else []
+    names = [entry["name"] for entry in entries]
+    return needs_reference(pytest.mark.parametrize("entry", entries, ids=names)(test))
 
 
-@needs_reference
-def test_generated_fronts_match_independent_samples(pareto):
-    for entry in rows_of(REFERENCE / "fronts/index.csv"):
-        name = entry["name"]
-        if "approximation" in entry["source"] or entry["points"] == "0":
-            assert "no formula" in pareto("problems", name, "--front", code=2).stderr
-            continue
-        front = pareto("problems", name, "--front", "--format", "csv", env=CONSTANTS).stdout
-        points = [[float(cell) for cell in line.split(",")] for line in front.split()[1:]]
-        ideal, nadir = numbers(entry["ideal"]), numbers(entry["nadir"])
-        scaled = [
-            [(value - low) / (high - low) for value, low, high in zip(p, ideal, nadir, strict=True)]
-            for p in points
-        ]
-        for values in zip(*scaled, strict=True):
-            assert (min(values), max(values)) == pytest.approx((0, 1), abs=0.003), name
-        text = "\n".join(",".join(map(str, point)) for point in scaled)
-        reference = ",".join(["1.1"] * len(ideal))
-        found = pareto.json("indicators", "-", "--reference-point", reference, input=text)
-        # The other sample of DTLZ7 in five objectives is a grid of only six steps a side.
-        most = 1.05 if name == "DTLZ7-5obj" else 1.005
-        assert 0.997 < found["hypervolume"] / float(entry["hypervolume"]) < most, name
+@each_reference_problem
+def test_problem_matches_independent_implementations(pareto, entry):
+    name = entry["name"]
+    path = REFERENCE / "problems" / f"{name}.csv"
+    wanted = [
+        pytest.approx({k: float(v) for k, v in row.items() if k[0] != "x"}, rel=1e-9, abs=1e-9)
+        for row in rows_of(path)
+    ]
+    assert pareto.json("evaluate", name, path, env=CONSTANTS) == wanted
+    variables = pareto.json("problems", name, env=CONSTANTS)
+    assert [variable["min"] for variable in variables] == numbers(entry["lower"])
+    assert [variable["max"] for variable in variables] == numbers(entry["upper"])
+
+
+@each_reference_problem
+def test_generated_front_matches_an_independent_sample(pareto, entry):
+    name = entry["name"]
+    if "approximation" in entry["source"] or entry["points"] == "0":
+        assert "no formula" in pareto("problems", name, "--front", code=2).stderr
+        return
+    front = pareto("problems", name, "--front", "--format", "csv", env=CONSTANTS).stdout
+    points = [[float(cell) for cell in line.split(",")] for line in front.split()[1:]]
+    ideal, nadir = numbers(entry["ideal"]), numbers(entry["nadir"])
+    scaled = [
+        [(value - low) / (high - low) for value, low, high in zip(p, ideal, nadir, strict=True)]
+        for p in points
+    ]
+    for values in zip(*scaled, strict=True):
+        assert (min(values), max(values)) == pytest.approx((0, 1), abs=0.003)
+    text = "\n".join(",".join(map(str, point)) for point in scaled)
+    reference = ",".join(["1.1"] * len(ideal))
+    found = pareto.json("indicators", "-", "--reference-point", reference, input=text)
+    # The other sample of DTLZ7 in five objectives is a grid of only six steps a side.
+    most = 1.05 if name == "DTLZ7-5obj" else 1.005
+    assert 0.997 < found["hypervolume"] / float(entry["hypervolume"]) < most
 
 
 @needs_reference
@@ -122,6 +126,7 @@ def test_hypervolume_counts_only_what_beats_the_reference(pareto, sign, options)
     [
         b"1.5 3\n2 2\n",
         b"id,x1,f1,f2,status\n1,9,1.5,3,ok\n2,9,,,failed\n3,9,0,0,infeasible\n4,9,2,2,ok\n",
+        b"mass,cost,remark\n1.5,3,checked\n2,2,\n",
         b",mass,cost\n0,1.5,3\n1,2,2\n",
         "Results\r\n\r\nF1;F2\r\n1,5;3\r\n;\r\n2;2\r\n".encode("utf-16"),
     ],

@@ -101,11 +101,24 @@ def store_session(pareto, name, engine, results, second="b"):
         f"""
         engine = "{engine}"
         variables = [{{ name = "x", min = 0, max = 1 }}]
-        objectives = [{{ name = "a", reference = 4 }}, {{ name = "{second}", goal = "max", reference = -4 }}]
+        objectives = [
+          {{ name = "a", reference = 4 }},
+          {{ name = "{second}", goal = "max", reference = -4 }},
+        ]
         """,
     )
     for candidate, (a, b) in zip(pareto.ask(name, len(results)), results, strict=True):
         pareto.tell(name, candidate["id"], **{"a": a, second: b})
+
+
+def test_status_shows_the_hypervolume_and_its_reference_point(pareto, server):
+    results = [(1, -3), (2, -2), (3, -1), (1.5, -1.5), (0, -5)]
+    for count, volume in [(3, 6), (4, 7.25), (5, 7.25)]:
+        store_session(pareto, f"first-{count}", "random", results[:count])
+        lines = pareto("status", f"first-{count}").stdout.splitlines()
+        assert f"hypervolume {volume}, from the reference point (4, -4)" in [
+            " ".join(line.split()) for line in lines
+        ]
 
 
 def test_compares_stored_sessions_against_one_reference_point(pareto, server):

@@ -9,9 +9,9 @@ import time
 from dataclasses import dataclass
 from typing import Any
 
-import moocore
+import moocore  # type: ignore[import-untyped]
 import numpy as np
-from moocore._libmoocore import ffi, lib  # type: ignore[import-not-found]
+from moocore._libmoocore import ffi, lib  # type: ignore[import-untyped]
 
 Sets = np.ndarray[Any, np.dtype[np.float64]]  # by set, point and objective
 
