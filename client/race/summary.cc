@@ -39,7 +39,7 @@ std::string FullName(const Ranking& ranking) {
 }
 
 template <typename Range, typename Projection = std::identity>
-void WriteList(const Range& range, JsonWriter& json, Projection project = {}) {
+void WriteList(const Range& range, JsonWriter& json, const Projection& project = {}) {
   json.BeginList();
   for (const auto& element : range) json.Value(std::invoke(project, element));
   json.End();
