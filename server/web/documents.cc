@@ -19,7 +19,7 @@ constexpr absl::Duration kSharingTime = absl::Seconds(10);
 constexpr absl::Duration kKeepingTime = absl::Minutes(30);
 
 // Running and paused sessions first, and among those the newest.
-absl::StatusOr<std::string> MakeOverview(Host& host) {
+absl::StatusOr<Document> MakeOverview(Host& host) {
   PARETOD_ASSIGN_OR_RETURN(
       std::vector<Reader::Entry> entries,
       host.context().store.Read([](Reader& reader) { return reader.Directory(); }));
@@ -34,7 +34,7 @@ absl::StatusOr<std::string> MakeOverview(Host& host) {
     absl::StatusOr<SessionInfo> session = host.Info(entry.name, Host::View::kFull);
     if (session.ok()) sessions.push_back(*std::move(session));
   }
-  return view::OverviewJson(sessions, std::ssize(entries));
+  return Document::Of(view::OverviewJson(sessions, std::ssize(entries)));
 }
 
 }  // namespace
@@ -42,7 +42,7 @@ absl::StatusOr<std::string> MakeOverview(Host& host) {
 struct Documents::Listing {
   std::mutex mutex;
   Pacer pacer;
-  absl::StatusOr<std::string> json;
+  absl::StatusOr<Document> json;
 };
 
 struct Documents::Watched {
@@ -59,7 +59,7 @@ Documents::Documents(Host& host) : host_(host), listing_(std::make_unique<Listin
 
 Documents::~Documents() = default;
 
-absl::StatusOr<std::string> Documents::Overview() {
+absl::StatusOr<Document> Documents::Overview() {
   const std::scoped_lock lock(listing_->mutex);
   if (Pacer& pacer = listing_->pacer; pacer.Rested()) {
     pacer.Begin();
@@ -69,7 +69,7 @@ absl::StatusOr<std::string> Documents::Overview() {
   return listing_->json;
 }
 
-absl::StatusOr<std::string> Documents::Health(const std::string& session) {
+absl::StatusOr<Document> Documents::Health(const std::string& session) {
   PARETOD_ASSIGN_OR_RETURN(const std::shared_ptr<Watched> watched, Watch(session));
   const std::scoped_lock lock(watched->mutex);
   if (watched->pacer.Rested()) Refresh(*watched);
@@ -77,10 +77,10 @@ absl::StatusOr<std::string> Documents::Health(const std::string& session) {
   return watched->feed.health();
 }
 
-absl::StatusOr<std::string> Documents::Results(const std::string& session) {
+absl::StatusOr<Document> Documents::Results(const std::string& session) {
   PARETOD_ASSIGN_OR_RETURN(const std::shared_ptr<Watched> watched, Watch(session));
   const std::scoped_lock lock(watched->mutex);
-  if (watched->feed.results().empty() && watched->pacer.Rested()) Refresh(*watched);
+  if (!watched->feed.results().text && watched->pacer.Rested()) Refresh(*watched);
   PARETOD_RETURN_IF_ERROR(watched->status);
   return watched->feed.results();
 }

@@ -8,6 +8,7 @@
 #include <absl/status/statusor.h>
 
 #include "server/session/host.h"
+#include "server/web/document.h"
 
 namespace paretod::web {
 
@@ -18,10 +19,10 @@ class Documents {
   explicit Documents(Host& host);
   ~Documents();
 
-  absl::StatusOr<std::string> Overview();
-  absl::StatusOr<std::string> Health(const std::string& session);
+  absl::StatusOr<Document> Overview();
+  absl::StatusOr<Document> Health(const std::string& session);
   // Those that go with the last Health.
-  absl::StatusOr<std::string> Results(const std::string& session);
+  absl::StatusOr<Document> Results(const std::string& session);
 
  private:
   struct Listing;

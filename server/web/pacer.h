@@ -19,6 +19,7 @@ class Pacer {
  private:
   absl::Duration rested_at_;
   absl::Duration thread_time_at_begin_;
+  absl::Duration queue_time_at_begin_;
   // When the last work ended, and the processor time that the server had then spent on other
   // things.
   absl::Duration ended_at_;

@@ -49,7 +49,8 @@ absl::Status SessionFeed::Refresh(const Pacer& pacer) {
     basis_of_results_ = std::move(basis);
   }
   PARETOD_ASSIGN_OR_RETURN(const auto leased, host_.Read(name_, LeasedCandidates));
-  health_ = view::HealthJson(session, *view_, caught_up_, leased, host_.context().clock.Wall());
+  health_ = Document::Of(
+      view::HealthJson(session, *view_, caught_up_, leased, host_.context().clock.Wall()));
   return absl::OkStatus();
 }
 
@@ -99,7 +100,7 @@ absl::Status SessionFeed::MakeResults(const SessionInfo& session) {
   PARETOD_ASSIGN_OR_RETURN(const view::ThinnedFront front, ReadFront());
   const auto read = [](Reader& reader, SessionKey key) { return reader.Diagnostics(key); };
   PARETOD_ASSIGN_OR_RETURN(const auto diagnostics, host_.Read(name_, read));
-  results_ = view::ResultsJson(session, *view_, front, diagnostics);
+  results_ = Document::Of(view::ResultsJson(session, *view_, front, diagnostics));
   return absl::OkStatus();
 }
 

@@ -10,6 +10,7 @@
 
 #include "core/view/json.h"
 #include "server/session/host.h"
+#include "server/web/document.h"
 #include "server/web/pacer.h"
 
 namespace paretod::web {
@@ -23,8 +24,8 @@ class SessionFeed {
   absl::Status Refresh(const Pacer& pacer);
 
   bool caught_up() const { return caught_up_; }
-  const std::string& health() const { return health_; }
-  const std::string& results() const { return results_; }
+  const Document& health() const { return health_; }
+  const Document& results() const { return results_; }
 
  private:
   // The last position read, and the latest diagnostics.
@@ -44,8 +45,8 @@ class SessionFeed {
   bool caught_up_ = false;
   std::vector<Evaluation> shown_front_;  // by id
   std::optional<Basis> basis_of_results_;
-  std::string health_;
-  std::string results_;
+  Document health_;
+  Document results_;
 };
 
 }  // namespace paretod::web

@@ -10,7 +10,6 @@
 #include <absl/strings/match.h>
 #include <absl/strings/str_cat.h>
 
-#include "core/base/digest.h"
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
 #include "dashboard/html.h"
@@ -40,9 +39,7 @@ Response Refusal(int status, absl::string_view message) {
   return {.status = status, .body = absl::StrCat(message, "\n")};
 }
 
-Response ResponseOf(absl::StatusOr<std::string> body, const char* type = "application/json") {
-  if (body.ok()) return {.type = type, .body = *std::move(body)};
-  const absl::Status& status = body.status();
+Response Refusal(const absl::Status& status) {
   Response refusal = Refusal(503, status.message());
   if (absl::IsNotFound(status)) refusal.status = 404;
   if (absl::IsPermissionDenied(status)) refusal.status = 403;
@@ -51,6 +48,15 @@ Response ResponseOf(absl::StatusOr<std::string> body, const char* type = "applic
     refusal.headers["WWW-Authenticate"] = "Bearer";
   }
   return refusal;
+}
+
+Response JsonResponse(const absl::StatusOr<Document>& json, const Request& request) {
+  if (!json.ok()) return Refusal(json.status());
+  const bool known = json->tag == request.if_none_match;
+  return {.status = known ? 304 : 200,
+          .type = "application/json",
+          .body = known ? "" : *json->text,
+          .headers = {{"ETag", json->tag}}};
 }
 
 }  // namespace
@@ -99,13 +105,6 @@ Response WebServer::Answer(const Request& request) {
                            {"Content-Security-Policy", "frame-ancestors 'none'"},
                            {"Referrer-Policy", "no-referrer"},
                            {"X-Content-Type-Options", "nosniff"}});
-  if (response.status != 200) return response;
-  const std::string tag = absl::StrCat("\"", absl::Hex(Digest(response.body)), "\"");
-  response.headers["ETag"] = tag;
-  if (tag == request.if_none_match) {
-    response.status = 304;
-    response.body.clear();
-  }
   return response;
 }
 
@@ -119,13 +118,16 @@ Response WebServer::Route(const Request& request) {
   if (request.path == "/")
     return {.type = "text/html; charset=utf-8", .body = dashboard::LiveHtml()};
   const absl::Status admitted = tokens_.Check(request.authorization, Right::kRead);
-  if (!admitted.ok()) return ResponseOf(admitted);
+  if (!admitted.ok()) return Refusal(admitted);
   if (request.path == "/metrics") {
-    return ResponseOf(metrics_.Render(store_), "text/plain; version=0.0.4; charset=utf-8");
+    absl::StatusOr<std::string> text = metrics_.Render(store_);
+    if (!text.ok()) return Refusal(text.status());
+    return {.type = "text/plain; version=0.0.4; charset=utf-8", .body = *std::move(text)};
   }
-  if (request.path == "/api/sessions") return ResponseOf(documents_.Overview());
-  if (request.path == "/api/health") return ResponseOf(documents_.Health(request.session));
-  if (request.path == "/api/results") return ResponseOf(documents_.Results(request.session));
+  const std::string& session = request.session;
+  if (request.path == "/api/sessions") return JsonResponse(documents_.Overview(), request);
+  if (request.path == "/api/health") return JsonResponse(documents_.Health(session), request);
+  if (request.path == "/api/results") return JsonResponse(documents_.Results(session), request);
   return Refusal(404, "There is no such page. The dashboard is at /, and metrics at /metrics.");
 }
 

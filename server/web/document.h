@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+
+#include <absl/strings/str_cat.h>
+
+#include "core/base/digest.h"
+
+namespace paretod::web {
+
+// A text and its HTTP entity tag. Copies share the text, so a poll that finds nothing new is cheap.
+struct Document {
+  static Document Of(std::string text) {
+    std::string tag = absl::StrCat("\"", absl::Hex(Digest(text)), "\"");
+    return {std::make_shared<const std::string>(std::move(text)), std::move(tag)};
+  }
+
+  std::shared_ptr<const std::string> text;
+  std::string tag;
+};
+
+}  // namespace paretod::web
