@@ -28,7 +28,8 @@ export function duration(seconds: number): string {
     const rest = Math.round(small) % ratio;
     return `${Math.floor(Math.round(small) / ratio)} ${large}${rest ? ` ${rest} ${unit}` : ""}`;
   };
-  if (seconds < 3600) return pair(seconds, 60, "min", "s");
+  if (seconds < 600) return pair(seconds, 60, "min", "s");
+  if (seconds < 3570) return `${Math.round(seconds / 60)} min`;
   if (seconds < 86400) return pair(seconds / 60, 60, "h", "min");
   return pair(seconds / 3600, 24, "d", "h");
 }

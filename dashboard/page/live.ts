@@ -48,8 +48,9 @@ function sessionScreen(name: string): Screen {
         page = new SessionPage(fresh);
         fill(node, page.node);
       }
+      const advanced = fresh.health !== session?.health;
       session = fresh;
-      return fresh.health.read < 1;
+      return advanced && fresh.health.read < 1;
     },
     draw: () => session && page?.draw(session, route().tab),
     dispose: () => page?.dispose(),

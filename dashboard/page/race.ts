@@ -107,7 +107,7 @@ function significance({ problems, significance }: Race): HTMLElement {
   const rows = problems.flatMap((problem) =>
     problem.comparisons.map((pair, i) => [i === 0 && problem.problem, ...compared(problem, pair)]),
   );
-  const headings = ["problem", "engines", "final medians", "first beats second", "p", "winner"];
+  const headings = ["problem", "engines", "winner", "p", "final medians", "first beats second"];
   const method = `Mann–Whitney tests of the final hypervolumes. Each p is corrected for multiple comparisons, and a winner needs one under ${significance}.`;
   return card(
     "Significance",
@@ -122,11 +122,9 @@ function compared({ engines }: RaceProblem, pair: Comparison): Child[] {
     (engines.find(({ engine }) => engine === name)?.median.at(-1) ?? 0).toFixed(3);
   return [
     `${pair.first} against ${pair.second}`,
+    pair.winner ? element("strong", {}, pair.winner) : element("span", "muted", "undecided"),
+    format.number(pair.p_adjusted, 2),
     `${median(pair.first)} : ${median(pair.second)}`,
     format.percent(pair.superiority),
-    format.number(pair.p_adjusted, 2),
-    pair.winner === null
-      ? element("span", "muted", "undecided")
-      : element("strong", {}, pair.winner),
   ];
 }

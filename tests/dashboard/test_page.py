@@ -251,7 +251,7 @@ def test_a_race_report_agrees_with_the_race(pareto, page):
     expect(page.get_by_text("2 engines · 2 problems · 6 seeds · 600 evaluations")).to_be_visible()
     expect(page.get_by_role("heading", name=MARKUP)).to_be_visible()
     winners = [problem["comparisons"][0]["winner"] or "undecided" for problem in race["problems"]]
-    expect(page.locator(".significance td:last-child")).to_have_text(winners)
+    expect(page.locator(".significance td:nth-child(3)")).to_have_text(winners)
     page.get_by_role("button", name="significance").click()
     (ranking,) = (each for each in race["rankings"] if each["scheme"] == "significance")
     averages = sorted(engine["average"] for engine in ranking["engines"])

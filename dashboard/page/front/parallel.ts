@@ -7,8 +7,9 @@ import { padded, scale, tidied } from "./axes";
 import { type Field, MOST_COLUMNS, type Range, type Selection } from "./selection";
 
 const ROLES = ["objective", "constraint", "variable"] as const;
-const LEAST_AXIS_GAP = 76;
-const MARGIN = 56;
+const LEAST_AXIS_GAP = 88;
+// An axis has its labels on its right.
+const [LEFT, RIGHT] = [56, 88];
 
 /** Parallel coordinates: a line for each design, and a brush on each axis. */
 export class Parallel {
@@ -40,10 +41,10 @@ export class Parallel {
     const { selection } = this;
     const [fields, shown] = [this.fields(), selection.shown()];
     const extents = fields.map((field) => padded(field, shown));
-    this.chart.node.style.minWidth = `${2 * MARGIN + LEAST_AXIS_GAP * (fields.length - 1)}px`;
-    const gap = (this.chart.node.clientWidth - 2 * MARGIN) / Math.max(fields.length - 1, 1);
+    this.chart.node.style.minWidth = `${LEFT + RIGHT + LEAST_AXIS_GAP * (fields.length - 1)}px`;
+    const gap = (this.chart.node.clientWidth - LEFT - RIGHT) / Math.max(fields.length - 1, 1);
     this.chart.draw({
-      parallel: { left: MARGIN, right: MARGIN, top: 46, bottom: 10 },
+      parallel: { left: LEFT, right: RIGHT, top: 46, bottom: 10 },
       parallelAxis: fields.map((field, i) => axis(field, i, extents[i] ?? [0, 1], gap)),
       series: this.series(fields, shown),
     });
