@@ -15,5 +15,5 @@ def draw_curves(stages: list[int], panels: dict[str, dict[str, list[float]]], pa
         plot.xaxis.set_major_formatter("{x:,.0f}")
         plot.grid(alpha=0.3)
     plots[0].set_ylabel("mean hypervolume ratio")
-    plots[-1].legend(frameon=False, loc="lower right")
+    plots[0].legend(frameon=False, loc="upper left")
     figure.savefig(path, metadata={"Date": None, "Creator": None})

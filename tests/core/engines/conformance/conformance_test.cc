@@ -235,9 +235,10 @@ TEST_P(Quality, MinimisesOneObjectiveAloneOrBesideAConstant) {
 }
 
 TEST_P(Quality, BeatsRandomSearchInAnyUnits) {
-  constexpr size_t kCount = 1500;
-  const auto score = [](Rig rig) {
-    rig.Run(kCount, 8);
+  // Models need fewer evaluations, and each costs far more time.
+  const size_t count = GetParam().engine == "auto" ? 200 : 1500;
+  const auto score = [&](Rig rig) {
+    rig.Run(count, 8);
     std::vector<Solution> plain;
     for (const Point& point : rig.asked()) plain.push_back(Evaluate(RealValley(8), point, 0));
     return HypervolumeOf(plain, 1.5);
