@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 
 #include <absl/time/time.h>
 
@@ -27,7 +26,9 @@ class Pace {
  private:
   int64_t max_batch_;
   int64_t successes_ = 0;
-  std::deque<absl::Duration> recent_;
+  int64_t cheap_from_ = 0;  // that many successes, after a slow one
+  // The least times are the ones that other load on the machine does not change.
+  absl::Duration fastest_evaluation_ = absl::InfiniteDuration();
   absl::Duration fastest_call_ = absl::InfiniteDuration();
 };
 

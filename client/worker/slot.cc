@@ -203,6 +203,7 @@ void Slot::KeepResults(bool sync) {
 
 std::vector<std::string> Slot::WaitingTokens() const {
   std::vector<std::string> tokens;
+  tokens.reserve(waiting().size());
   for (const Candidate& candidate : waiting()) tokens.push_back(candidate.lease->token);
   return tokens;
 }

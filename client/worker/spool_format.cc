@@ -1,5 +1,6 @@
 #include "client/worker/spool_format.h"
 
+#include <array>
 #include <span>
 #include <utility>
 
@@ -11,8 +12,8 @@ namespace paretod::worker {
 namespace {
 
 // The kinds that a worker tells.
-constexpr Failure::Kind kKinds[] = {Failure::Kind::kError, Failure::Kind::kTimeout,
-                                    Failure::Kind::kBadOutput, Failure::Kind::kTransient};
+constexpr std::array kKinds = {Failure::Kind::kError, Failure::Kind::kTimeout,
+                               Failure::Kind::kBadOutput, Failure::Kind::kTransient};
 
 template <typename Item>
 void WriteList(const char* key, const std::vector<Item>& items, JsonWriter& json) {

@@ -70,6 +70,7 @@ std::vector<Parameter> Parameters(const Study& study, const Design& design) {
 
 std::vector<Function> Functions(const Study& study) {
   std::vector<Function> functions;
+  functions.reserve(study.objectives.size() + study.constraints.size());
   std::vector<Function> equalities;
   size_t output = 0;
   for (const Objective& objective : study.objectives) {

@@ -132,7 +132,7 @@ absl::Status Place(const InputFile& input, const Design& design, const Path& tar
 
 absl::StatusOr<Path> ReadPathInScratch(const Node& node) {
   PARETOD_ASSIGN_OR_RETURN(const std::string text, node.AsString());
-  const Path path = (Path(text) / "").lexically_normal().parent_path();
+  Path path = (Path(text) / "").lexically_normal().parent_path();
   if (!path.empty() && path.is_relative() && *path.begin() != "..") return path;
   return node.Error("must be a path within the scratch folder, such as \"job.inp\"");
 }

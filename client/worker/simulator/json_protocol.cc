@@ -43,7 +43,7 @@ class Collector {
 
   absl::Status AddExtracted(const std::string& name, const absl::StatusOr<double>& value) {
     const auto position = positions_.find(name);
-    const absl::Status status = WithContext(value.status(), "the output " + Quoted(name));
+    absl::Status status = WithContext(value.status(), "the output " + Quoted(name));
     if (position != positions_.end()) {
       if (!value.ok()) return status;
       values_[position->second] = *value;

@@ -74,7 +74,7 @@ class LinesSimulator : public Simulator {
     // What it has printed since its last answer must not pass for the next one.
     if (program_ && Await(SteadyNow(), interruption) != Awaited::kTimedOut) program_.reset();
     const bool fresh = program_ == nullptr;
-    if (const absl::Status started = fresh ? Start() : absl::OkStatus(); !started.ok()) {
+    if (absl::Status started = fresh ? Start() : absl::OkStatus(); !started.ok()) {
       if (!absl::IsNotFound(started)) return started;
       return Failed(Failure::Kind::kError, std::string(started.message()));
     }

@@ -1,6 +1,7 @@
 #include "client/worker/simulator/locator.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <utility>

@@ -95,7 +95,7 @@ class Template::Compiler {
     if (delimiters_.open != "{" || !RE2::PartialMatch({text.data(), text.size()}, code, &found)) {
       return absl::OkStatus();
     }
-    line_ += static_cast<int>(std::count(text.data(), found.data(), '\n'));
+    AddText(text.substr(0, static_cast<size_t>(found.data() - text.data())));
     return Error("templates hold no Python; let a driver call dprepro, with protocol = \"dakota\"");
   }
 

@@ -20,7 +20,7 @@ namespace paretod::worker {
 struct Ward {
   void SetFolder(const Path& path);
 
-  std::atomic<pid_t> leader;     // of the session that runs, or 0
+  std::atomic<pid_t> leader;     // of the process group that runs, or 0
   std::atomic<int> start_error;  // the errno of a child that could not run its program
   std::array<char, PATH_MAX> folder;
 };

@@ -60,11 +60,15 @@ struct Birth {
 [[noreturn]] void BecomeProgram(const Birth& birth, Ward& ward) {
   // This child holds the guardian's lifeline until the exec, so no kill of the worker comes between
   // starting a simulator and making it known. That is what posix_spawn cannot promise.
-  ward.leader = setsid();
+  // It gets no session of its own, which Linux would schedule apart, whatever our `nice`.
+  setpgid(0, 0);
+  ward.leader = getpid();
   for (int stream = 0; stream < 3; ++stream) dup2(birth.streams[stream].get(), stream);
   close_range(3, ~0U, CLOSE_RANGE_CLOEXEC);
   for (const int stop : StopSignals::kSignals) static_cast<void>(std::signal(stop, SIG_DFL));
   static_cast<void>(std::signal(SIGPIPE, SIG_DFL));
+  // A prompt on the terminal then fails, instead of stopping the program for good.
+  for (const int stop : {SIGTTIN, SIGTTOU}) static_cast<void>(std::signal(stop, SIG_IGN));
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);

@@ -35,7 +35,7 @@ struct Exit {
   int code = 0;
 };
 
-// A program in a session of its own, with pipes for its three streams. Nothing that it starts
+// A program in a process group of its own, with pipes for its three streams. Nothing that it starts
 // outlives this object.
 class Process {
  public:

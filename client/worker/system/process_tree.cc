@@ -25,10 +25,10 @@ constexpr absl::Duration kKillPause = absl::Milliseconds(5);
 
 struct Kinship {
   pid_t parent = 0;
-  pid_t session = 0;
+  pid_t group = 0;
 };
 
-// The file reads "PID (NAME) STATE PARENT GROUP SESSION ...", and NAME may hold anything.
+// The file reads "PID (NAME) STATE PARENT GROUP ...", and NAME may hold anything.
 std::optional<Kinship> ReadKinship(const std::filesystem::path& folder) {
   const sdk::Descriptor file(open((folder / "stat").c_str(), O_RDONLY | O_CLOEXEC));
   std::array<char, 256> start{};
@@ -37,8 +37,7 @@ std::optional<Kinship> ReadKinship(const std::filesystem::path& folder) {
   std::istringstream fields(line.substr(line.rfind(')') + 1));
   Kinship kinship;
   char state = 0;
-  pid_t group = 0;
-  fields >> state >> kinship.parent >> group >> kinship.session;
+  fields >> state >> kinship.parent >> kinship.group;
   return fields && state != 'Z' ? std::optional(kinship) : std::nullopt;
 }
 
@@ -74,18 +73,18 @@ void ProcessTree::Kill() {
 
 std::vector<pid_t> ProcessTree::Members() {
   const std::map<pid_t, Kinship> processes = LivingProcesses();
-  for (size_t known = 0; known != sessions_.size();) {
-    known = sessions_.size();
+  for (size_t known = 0; known != groups_.size();) {
+    known = groups_.size();
     for (const auto& [pid, kinship] : processes) {
       const auto parent = processes.find(kinship.parent);
-      // A session that began outside our namespace reads as 0.
-      if (kinship.session == 0 || parent == processes.end()) continue;
-      if (sessions_.contains(parent->second.session)) sessions_.insert(kinship.session);
+      // A group that began outside our namespace reads as 0.
+      if (kinship.group == 0 || parent == processes.end()) continue;
+      if (groups_.contains(parent->second.group)) groups_.insert(kinship.group);
     }
   }
   std::vector<pid_t> members;
   for (const auto& [pid, kinship] : processes) {
-    if (sessions_.contains(kinship.session)) members.push_back(pid);
+    if (groups_.contains(kinship.group)) members.push_back(pid);
   }
   return members;
 }

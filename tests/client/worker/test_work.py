@@ -247,9 +247,11 @@ def test_sigterm_is_a_preemption_whichever_process_gets_it_first(job, first):
             os.kill(pids[0], signal.SIGTERM)
             job.await_gone(pids[:1])
         worker.terminate()
-        job.await_gone(pids[:3])
         if first == "simulator":
-            os.kill(pids[3], signal.SIGKILL)  # with its parent gone, it passes for a daemon
+            # Orphans in other groups pass for daemons. A scheduler signals them itself.
+            os.kill(pids[2], signal.SIGTERM)
+            os.kill(pids[3], signal.SIGTERM)
+        job.await_gone(pids)
     assert exit_code(worker) == 0
     assert job.status()["evaluations"] == 0
     job.work(env={"AGAIN": 1})

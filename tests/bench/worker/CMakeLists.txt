@@ -1,0 +1,1 @@
+add_executable(bench_spawn EXCLUDE_FROM_ALL spawn.cc)
