@@ -16,15 +16,22 @@ build_base() {
   "${buildah[@]}" commit --quiet --rm "$container" paretod-base
 }
 
+# build_target TARGET OPTION...
+build_target() {
+  "${buildah[@]}" bud --isolation chroot --pull-never --format docker --target "$1" \
+    --tag "paretod-$1" --build-arg BASE=localhost/paretod-base "${@:2}" .
+}
+
+# Cached layers would each be a whole copy here, so the stage that both targets share is built once
+# and then stands in for itself.
 build_images() {
   local target
   install_packages ccache
   build_base
+  build_target runtime --build-arg CMAKE_BUILD_PARALLEL_LEVEL --build-arg CCACHE_DIR=/mnt \
+    --volume "$(ccache --get-config cache_dir):/mnt"
   for target in server worker; do
-    "${buildah[@]}" bud --isolation chroot --pull-never --format docker --layers \
-      --build-arg BASE=localhost/paretod-base --target "$target" --tag "paretod-$target" \
-      --build-arg CMAKE_BUILD_PARALLEL_LEVEL --build-arg CCACHE_DIR=/mnt \
-      --volume "$(ccache --get-config cache_dir):/mnt" .
+    build_target "$target" --build-context runtime=container-image://localhost/paretod-runtime
   done
 }
 
@@ -44,6 +51,8 @@ run_entrypoint() {
 
 start_server() {
   server=$("${buildah[@]}" from --pull-never paretod-server)
+  # Or the anonymous volume that the image declares may hide ours.
+  "${buildah[@]}" config --volume /data- "$server"
   run_entrypoint "$server" "$volume:/data" &
   server_job=$!
 }

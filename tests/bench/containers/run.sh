@@ -42,7 +42,7 @@ check "its image has no build tools" fails in_server \
   sh -c 'command -v cc || command -v cmake || command -v make || command -v npm'
 
 administer create /usr/share/paretod/examples/bracket/bracket.toml
-administer extend bracket --evaluations 8
+administer extend bracket --evaluations 8 --time 1h
 check "the worker finishes the session" run_worker work bracket/bracket.toml "${as_evaluator[@]}"
 history=$(administer history bracket --format csv)
 check "CalculiX gave 8 results" test "$(grep -cE ',(ok|infeasible),' <<<"$history")" = 8
