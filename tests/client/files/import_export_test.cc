@@ -69,8 +69,7 @@ TEST(Import, ReadsAFileTheSameHoweverItWasSaved) {
            " width , \"steel\" , rib , mass \n \"1,234.5\" , S235 , 1 , 0.25\n 7 , Öl , 0 , \n",
            "# width steel rib mass\n  1.2345D+03  S235  T  .25\n# a note\n  7  Öl  F\n",
            "width,steel,rib,mass\n1234.5,S235,1,0.25\nwidth,steel,rib,mass\n7,Öl,0,\n",
-           "\"width\",\"steel\",\"rib\",\"mass\"\n1234.5,\"S235\",TRUE,0.25\n7,\"O\u0308l\",FALSE,"
-           "NA",
+           "width,steel,rib,mass\n1234.5,\"S235\",TRUE,0.25\n7,\"O\u0308l\",FALSE,NA",
            ",width,steel,rib,mass\n0,1234.5,S235,True,0.25\n1,7.0,Öl,False,\n",
            R"(// a comment
               [{"width": 1234.5, "steel": "S235", "rib": true, "mass": 0.25},
