@@ -45,11 +45,13 @@ class Viewer:
             self.read = json.loads(health)["read"]
         return len(health) + len(self.get("results"))
 
+    def wait(self, came):
+        time.sleep(0.1 if came and self.read < 1 else 1.5)
+
     def watch(self, seconds):
         end = time.monotonic() + seconds
         while time.monotonic() < end:
-            advanced = self.poll() > 0
-            time.sleep(0.1 if advanced and self.read < 1 else 1.5)
+            self.wait(self.poll())
 
 
 def cpu_seconds(server):
@@ -65,6 +67,7 @@ def first_view(server):
     print(f"first view: {sizes[0] / 1e6:.2f} MB in {time.monotonic() - began:.1f} s,", end=" ")
     print(f"{cpu_seconds(server) - cpu:.1f} s of CPU")
     while viewer.read < 1:
+        viewer.wait(sizes[-1])
         sizes.append(viewer.poll())
     print(f"whole history: {cpu_seconds(server) - cpu:.1f} s of CPU,", end=" ")
     print(f"largest view {max(sizes) / 1e6:.2f} MB")
