@@ -69,7 +69,7 @@ def test_a_restart_is_invisible(server, api, connect, mode):
     out = {}
     for engine in engines:
         for name in (f"steady-{engine}", f"killed-{engine}"):
-            api.create(name, grid_study(engine, 300, mode=mode))
+            api.create(name, grid_study(engine, 300, mode=mode, lease={"duration": "3600s"}))
         steady_out = []
         for count in (70, 67, 163):
             advance(f"steady-{engine}", steady_out, count)
