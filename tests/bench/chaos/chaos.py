@@ -25,7 +25,11 @@ import grpc  # noqa: E402
 from harness import PARETO, PATIENCE, Server, environment  # noqa: E402
 from raw_api import ACCEPTED, FINISHED, Api, engine_names, grid_outputs, grid_study  # noqa: E402
 
-OUTAGES = (grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED)
+OUTAGES = (
+    grpc.StatusCode.UNAVAILABLE,
+    grpc.StatusCode.CANCELLED,
+    grpc.StatusCode.DEADLINE_EXCEEDED,
+)
 
 
 def persist(call, *arguments, **fields):
@@ -125,10 +129,19 @@ class Chaos:
         running = self.running
         return running[next(self.turns) % len(running)] if running else None
 
+    def insist(self, call, *arguments, **fields):
+        """On a busy machine, one server after another may be killed before it has answered."""
+        while True:
+            try:
+                return persist(call, *arguments, **fields)
+            except grpc.RpcError as error:
+                if self.over or error.code() not in OUTAGES:
+                    raise
+
     def evaluate(self):
         while not self.over and (name := self.next_session()):
             fields = {"request_id": str(uuid.uuid4()), "wait": "0.3s", "omit_names": True}
-            for candidate in persist(self.api.ask, name, **fields):
+            for candidate in self.insist(self.api.ask, name, **fields):
                 self.record.issued(name, candidate.id, candidate.design.values)
                 time.sleep(random.uniform(0, 2 * self.options.seconds))
                 outputs = grid_outputs(candidate.design.values)
@@ -137,7 +150,7 @@ class Chaos:
                 result["lease_token"] = candidate.lease.token
                 # Now and then twice, as after a lost reply.
                 for _ in range(random.choice([1, 1, 1, 2])):
-                    reply = persist(self.api.call, "Tell", session=name, results=[result])
+                    reply = self.insist(self.api.call, "Tell", session=name, results=[result])
                     if reply.receipts[0].verdict == ACCEPTED:
                         told = content(outputs["objectives"], extras)
                         self.record.accepted(name, candidate.id, told)
@@ -145,7 +158,7 @@ class Chaos:
     def read(self):
         positions = defaultdict(str)
         while not self.over and (name := self.next_session()):
-            for evaluation in persist(self.api.history, name, positions[name]):
+            for evaluation in self.insist(self.api.history, name, positions[name]):
                 self.record.shown(name, evaluation)
                 positions[name] = str(evaluation.position)
             time.sleep(0.03)
