@@ -1,10 +1,12 @@
 """The service beside its floors and peers. Each function below is a group of lines."""
 
 import argparse
+import itertools
 import resource
 import statistics
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
 
 import peers
@@ -13,6 +15,7 @@ from rig import Rig, load_command, measure, spread
 REPEATS = 5
 SECONDS = 2
 ENGINES = ["auto", "borg", "msops2", "decmo2", "age", "mo-gomea"]
+MODES = ["async", "generational"]
 missed = []
 
 
@@ -156,29 +159,28 @@ def hypervolume_curve(rows):
             (datetime.fromisoformat(rows[count - 1]["end_time"]) - start).total_seconds(),
             moocore.hypervolume(points[:count], ref=[4, 4, 4]),
         )
-        for count in range(10, len(rows), 10)
+        for count in range(5, len(rows), 5)
     ]
 
 
 def uneven():
-    with Rig() as rig:
-        for engine in ENGINES:
-            busy, curves = {}, {}
-            for mode in ["async", "generational"]:
-                name = f"{engine}-{mode}"
-                rig.create(name, engine, grid=", step = 0.01", more=f'mode = "{mode}"')
-                run = rig.drive(name, evaluators=64, work=0.5, sigma=1, ramp=0.5, seconds=30)
-                busy[mode], curves[mode] = (
-                    run["busy"],
-                    hypervolume_curve(rig.pareto.csv("history", name)),
-                )
-            judge(f"busy share of 64 evaluators, {engine}", [busy["async"]], least=0.98)
-            level = min(curve[-1][1] for curve in curves.values())
-            fast, slow = (
-                next(t for t, value in curve if value >= level) for curve in curves.values()
+    """All the sessions run at once, since they mostly wait."""
+    with Rig() as rig, ThreadPoolExecutor(len(ENGINES) * len(MODES)) as pool:
+        runs = {}
+        for engine, mode in itertools.product(ENGINES, MODES):
+            name = f"{engine}-{mode}"
+            rig.create(name, engine, grid=", step = 0.01", more=f'mode = "{mode}"')
+            runs[name] = pool.submit(
+                rig.drive, name, evaluators=64, work=1, sigma=1, ramp=1, seconds=40
             )
+        busy = {name: run.result()["busy"] for name, run in runs.items()}
+        for engine in ENGINES:
+            judge(f"busy share of 64 evaluators, {engine}", [busy[f"{engine}-async"]], least=0.98)
+            curves = [hypervolume_curve(rig.pareto.csv("history", f"{engine}-{m}")) for m in MODES]
+            level = min(curve[-1][1] for curve in curves)
+            fast, slow = (next(t for t, value in curve if value >= level) for curve in curves)
             print(
-                f"  generational: busy {busy['generational']:.2f};"
+                f"  generational: busy {busy[f'{engine}-generational']:.2f};"
                 f" an equal front after {slow:.1f} s against {fast:.1f} s"
             )
 
