@@ -9,7 +9,7 @@
 namespace paretod::web {
 namespace {
 
-constexpr double kRestPerWork = 25;
+constexpr double kRestPerWork = 50;
 // A server that spends this share of the core that it could have on its sessions counts as fully
 // busy.
 constexpr double kBusyLoad = 0.25;
