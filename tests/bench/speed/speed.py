@@ -87,7 +87,9 @@ def optuna():
 def grow(objectives):
     """Cost and restart time just before 100,000 and 1,000,000 evaluations."""
     with Rig() as rig:
-        rig.create("long", objectives=objectives, more="[stop]\nevaluations = 1")
+        rig.create(
+            "long", objectives=objectives, more='stop.evaluations = 1\nlease.duration = "5s"'
+        )
 
         def run_to(total, evaluators=1):
             rig.pareto("extend", "long", "--evaluations", total)
@@ -100,7 +102,7 @@ def grow(objectives):
             rig.server.kill()
             start = time.monotonic()
             rig.server.start()
-            rig.pareto.ask("long")
+            rig.pareto("ask", "long", "--lease", "1s")
             return time.monotonic() - start
 
         costs, restarts = [], []
