@@ -1,6 +1,7 @@
 #include "core/search/design_index.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "core/base/random.h"
@@ -8,7 +9,7 @@
 namespace paretod {
 
 CandidateId DesignIndex::Add(uint64_t fingerprint) {
-  if (2 * distinct_ >= std::ssize(newest_)) Grow();
+  if (2 * distinct_ >= std::ssize(newest_)) Resize(2 * newest_.size());
   uint32_t& newest = newest_[SlotOf(fingerprint)];
   if (newest == 0) ++distinct_;
   earlier_.push_back(newest);
@@ -16,6 +17,19 @@ CandidateId DesignIndex::Add(uint64_t fingerprint) {
   checksum_ = Mix(checksum_ + 1) ^ fingerprint;
   newest = static_cast<uint32_t>(size());
   return size();
+}
+
+void DesignIndex::AddAll(std::span<const uint64_t> fingerprints) {
+  constexpr size_t kAhead = 16;
+  const size_t total = fingerprints_.size() + fingerprints.size();
+  Resize(std::max(newest_.size(), std::bit_ceil(2 * total)));
+  fingerprints_.reserve(std::bit_ceil(total));
+  earlier_.reserve(std::bit_ceil(total));
+  for (size_t i = 0; i < fingerprints.size(); ++i) {
+    const uint64_t soon = fingerprints[std::min(i + kAhead, fingerprints.size() - 1)];
+    __builtin_prefetch(&newest_[soon & (newest_.size() - 1)]);
+    Add(fingerprints[i]);
+  }
 }
 
 std::vector<CandidateId> DesignIndex::Find(uint64_t fingerprint) const {
@@ -36,8 +50,8 @@ size_t DesignIndex::SlotOf(uint64_t fingerprint) const {
   return slot;
 }
 
-void DesignIndex::Grow() {
-  const auto old = std::exchange(newest_, std::vector<uint32_t>(2 * newest_.size()));
+void DesignIndex::Resize(size_t slots) {
+  const auto old = std::exchange(newest_, std::vector<uint32_t>(slots));
   for (const uint32_t id : old) {
     if (id != 0) newest_[SlotOf(fingerprints_[id - 1])] = id;
   }

@@ -16,6 +16,8 @@ class DesignIndex {
  public:
   // Gives the next id.
   CandidateId Add(uint64_t fingerprint);
+  // The same for each, but several times as fast for a long history.
+  void AddAll(std::span<const uint64_t> fingerprints);
 
   bool Contains(uint64_t fingerprint) const { return newest_[SlotOf(fingerprint)] != 0; }
   // Oldest first.
@@ -29,7 +31,7 @@ class DesignIndex {
 
  private:
   size_t SlotOf(uint64_t fingerprint) const;
-  void Grow();
+  void Resize(size_t slots);
 
   std::vector<uint64_t> fingerprints_;  // by id - 1
   std::vector<uint32_t> earlier_;       // by id - 1: the id before with that fingerprint, or 0

@@ -77,7 +77,7 @@ class SearchImpl final : public Search {
         progress_(study_.objectives.size(), {.epsilons = EpsilonsOf(study_)}) {}
 
   absl::Status Restore(std::string_view snapshot, std::span<const uint64_t> fingerprints) {
-    for (const uint64_t fingerprint : fingerprints) index_.Add(fingerprint);
+    index_.AddAll(fingerprints);
     return LoadState(*this, snapshot);
   }
 
