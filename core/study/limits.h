@@ -27,10 +27,10 @@ inline constexpr int64_t kAttempts = 1'000;
 inline constexpr absl::Duration kLongestRun = absl::Hours(24 * 36'525);  // as a stop rule
 
 // A call.
-inline constexpr size_t kRequestBytes = 16 << 20;
-inline constexpr size_t kReplyBytes = 3 << 20;  // under gRPC's default of 4 MiB
-inline constexpr size_t kBatch = 10'000;        // candidates, results, leases or rows
-inline constexpr size_t kReasonBytes = 1'000;   // longer reasons, details and folders are cut
+inline constexpr size_t kRequestBytes = 4 << 20;  // parsing can take fifty times as much
+inline constexpr size_t kReplyBytes = 3 << 20;    // under gRPC's default of 4 MiB
+inline constexpr size_t kBatch = 10'000;          // candidates, results, leases or rows
+inline constexpr size_t kReasonBytes = 1'000;     // longer reasons, details and folders are cut
 inline constexpr size_t kDetailBytes = 16 << 10;
 inline constexpr size_t kExtrasBytes = 256 << 10;
 inline constexpr size_t kJsonDepth = 64;

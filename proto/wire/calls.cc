@@ -34,6 +34,11 @@ constexpr const char* kStallPath = "study.stop.stall";
 constexpr const char* kDurationPath = "study.lease.duration";
 constexpr const char* kAttemptsPath = "study.lease.attempts";
 
+// Just enough of overlong extras for the server to drop them, and say so, but keep the result.
+std::string BoundedExtras(const std::string& json) {
+  return ValidUtf8(json.substr(0, limits::kExtrasBytes + 1));
+}
+
 // The single fields that a mask covers.
 absl::StatusOr<std::set<std::string>> MaskedFields(const google::protobuf::FieldMask& mask) {
   const std::vector<std::string> known = {kStatePath, "study.stop",  kBudgetPath,   kTimePath,
@@ -123,7 +128,7 @@ v1::Result ToWire(const Result& result) {
     auto& values = *message.mutable_named_outputs()->mutable_values();
     for (const auto& [name, value] : result.named_outputs) values[ValidUtf8(name)] = value;
   }
-  message.set_extras_json(ValidUtf8(result.extras_json));
+  message.set_extras_json(BoundedExtras(result.extras_json));
   message.set_folder(ValidUtf8(result.folder));
   if (result.evaluator) *message.mutable_evaluator() = ToWire(*result.evaluator);
   if (result.duration) *message.mutable_duration() = ToWire(*result.duration);
@@ -207,7 +212,7 @@ v1::ImportRow ToWire(const ImportRow& row) {
   } else if (row.outputs) {
     *message.mutable_outputs() = ToWire(*row.outputs);
   }
-  message.set_extras_json(ValidUtf8(row.extras_json));
+  message.set_extras_json(BoundedExtras(row.extras_json));
   return message;
 }
 

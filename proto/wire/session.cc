@@ -2,6 +2,7 @@
 
 #include "core/base/status_macros.h"
 #include "core/base/text.h"
+#include "core/study/limits.h"
 #include "proto/wire/fields.h"
 #include "proto/wire/study.h"
 #include "proto/wire/times.h"
@@ -223,8 +224,11 @@ Evaluator FromWire(const v1::Evaluator& message) { return {message.name(), messa
 v1::Failure ToWire(const Failure& failure) {
   v1::Failure message;
   message.set_kind(kFailureKinds.ToWire(failure.kind));
-  message.set_reason(ValidUtf8(failure.reason));
-  message.set_detail(ValidUtf8(failure.detail));
+  // The server keeps less, and a request that is too large would lose the result.
+  constexpr size_t kBytes = 2 * limits::kDetailBytes;
+  const std::string_view detail = failure.detail;
+  message.set_reason(ValidUtf8(failure.reason.substr(0, kBytes)));
+  message.set_detail(ValidUtf8(detail.substr(detail.size() - std::min(detail.size(), kBytes))));
   return message;
 }
 

@@ -113,7 +113,7 @@ def test_a_call_past_a_limit_is_refused(api, capped):
         ("Ask", {"count": -1}, "count"),
         ("Ask", {"request_id": "r" * 201}, "200"),
         ("Ask", {"lease_duration": "99999999s"}, "lease_duration"),
-        ("Ask", {"request_id": "r" * 17 * MEGABYTE}, "16777216"),
+        ("Ask", {"request_id": "r" * 5 * MEGABYTE}, "4194304"),
         ("ListEvaluations", {"page_size": -1}, "page_size"),
     ]
     for method, fields, limit in cases:
@@ -123,16 +123,16 @@ def test_a_call_past_a_limit_is_refused(api, capped):
 
 
 @pytest.mark.parametrize("method", ["Tell", "Import", "Heartbeat", "Release"])
-def test_a_batch_of_a_million_empty_entries_is_refused(api, capped, method):
+def test_the_largest_batch_of_empty_entries_is_refused(api, capped, method):
     # Two bytes each as they are sent, and fifty times that once they are parsed.
-    message = request(method, session="beam").SerializeToString() + b"\x12\x00" * 1_000_000
+    message = request(method, session="beam").SerializeToString() + b"\x12\x00" * 2_097_000
     call = api.channel.unary_unary(f"/paretod.v1.ParetoService/{method}")
-    assert refusal(call, message, **api.options).code() in REFUSALS
+    assert "10000" in refusal(call, message, **api.options).details()
 
 
 def test_long_texts_are_cut_and_the_result_is_kept(api, capped):
     failed, told = api.ask("beam", 2, evaluator={"name": "é" * MEGABYTE})
-    failure = {"reason": "é" * MEGABYTE, "detail": "é" * MEGABYTE + "the end"}
+    failure = {"reason": "é" * 500_000, "detail": "é" * 500_000 + "the end"}
     outputs = {"objectives": [1, 2], "constraints": [0]}
     results = [
         {"candidate_id": failed.id, "failure": failure, "extras_json": "[" * 200_000},

@@ -16,7 +16,7 @@ from paretod.v1 import evaluation_pb2 as api
 Outputs = Mapping[str, Any] | Iterable[float] | float
 
 _MOST_EXTRAS_BYTES = 256 << 10
-_MOST_DETAIL_CHARACTERS = 4000
+_MOST_CHARACTERS = 4000  # of a failure's reason or detail
 
 log = logging.getLogger("paretod")
 
@@ -92,7 +92,7 @@ def success(outputs: Outputs, study: Study) -> api.Result:
 
 
 def failure(reason: str, detail: str = "", kind: Any = api.FAILURE_KIND_ERROR) -> api.Result:
-    detail = detail[-_MOST_DETAIL_CHARACTERS:]
+    reason, detail = reason[:_MOST_CHARACTERS], detail[-_MOST_CHARACTERS:]
     return api.Result(failure=api.Failure(kind=kind, reason=_utf8(reason), detail=_utf8(detail)))
 
 

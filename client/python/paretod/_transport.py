@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Response = TypeVar("Response", bound=Message)
 
 MOST_IN_A_BATCH = 10_000
+_BYTES_IN_A_BATCH = 2 << 20  # half of what a server takes
 _DEFAULT_PORT = 7464
 # Keep-alives notice a dead server, so the deadline need only end a call that a live one ignores.
 _CALL_TIMEOUT = 600
@@ -104,7 +105,7 @@ def in_batches(items: Iterable[Any], size_of: Callable[[Any], int] = len) -> lis
         size = size_of(item)
         if not batches or len(batches[-1]) == MOST_IN_A_BATCH or size > room:
             batches.append([])
-            room = 8 << 20
+            room = _BYTES_IN_A_BATCH
         batches[-1].append(item)
         room -= size
     return batches
