@@ -62,14 +62,16 @@ class Lab:
     peers_python: Path
 
     def results(self, runs: Iterable[Run]) -> dict[Run, Result]:
-        self.folder.mkdir(parents=True, exist_ok=True)
         listed = list(runs)
         with ThreadPoolExecutor(self.jobs) as pool:
             return dict(zip(listed, pool.map(self._result, listed), strict=True))
 
     def _result(self, run: Run) -> Result:
+        # A peer's runs outlast a change of our program.
+        folder = self.folder.with_name("quality-peers") if run.engine in PEERS else self.folder
+        folder.mkdir(parents=True, exist_ok=True)
         stored = {
-            int(path.stem.split(",")[-1]): path for path in self.folder.glob(f"{run.stem()},*.json")
+            int(path.stem.split(",")[-1]): path for path in folder.glob(f"{run.stem()},*.json")
         }
         if enough := [budget for budget in stored if budget >= run.evaluations]:
             record = json.loads(stored[min(enough)].read_text())
@@ -79,7 +81,7 @@ class Lab:
         output, cpu_seconds = output_and_cpu(self._command(run))
         rows = csv.DictReader(io.StringIO(output))
         ratios = {int(row["evaluations"]): float(row["hypervolume_ratio"]) for row in rows}
-        draft = self.folder / f"{run.stem()},{run.evaluations}.draft"
+        draft = folder / f"{run.stem()},{run.evaluations}.draft"
         draft.write_text(json.dumps({"ratios": ratios, "cpu_seconds": cpu_seconds}))
         draft.replace(draft.with_suffix(".json"))
         return Result(ratios, cpu_seconds)

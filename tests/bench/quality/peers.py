@@ -55,7 +55,33 @@ class Problem:
         return volume(feasible) / volume(front) if feasible else 0.0
 
 
+def fuse_optunas_hypervolume_gain() -> None:
+    """The same function in one compiled loop. Its own takes gigabytes, and hours for a run."""
+    torch = importlib.import_module("torch")
+    module = importlib.import_module("optuna._gp.acqf")
+
+    @torch.compile(dynamic=True)  # type: ignore[untyped-decorator]
+    def gains(samples: Any, corners: Any, sides: Any) -> Any:
+        volumes = 1.0
+        for column, corner, side in zip(samples, corners, sides, strict=True):
+            volumes = volumes * torch.minimum((column[:, None] - corner).clamp(min=1e-12), side)
+        return torch.sum(volumes, dim=1)
+
+    def columns(table: Any) -> list[Any]:
+        return [column.clone(memory_format=torch.contiguous_format) for column in table.unbind(1)]
+
+    def log_gain(Y_post: Any, **boxes: Any) -> Any:  # Optuna passes it by name
+        each = gains(columns(Y_post.flatten(end_dim=-2)), *map(columns, boxes.values()))
+        return each.view(Y_post.shape[:-1]).mean(dim=-1).log()
+
+    samples, corners, sides = torch.rand(3, 5, 3, dtype=torch.float64)
+    boxes = {"non_dominated_box_lower_bounds": corners, "non_dominated_box_intervals": sides}
+    torch.testing.assert_close(log_gain(samples, **boxes), module.logehvi(samples, **boxes))
+    vars(module)["logehvi"] = log_gain
+
+
 def run_optuna(problem: Problem, seed: int, evaluations: int) -> None:
+    fuse_optunas_hypervolume_gain()
     optuna = importlib.import_module("optuna")
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     constraints = (lambda trial: trial.user_attrs["g"]) if problem.constraint_count else None

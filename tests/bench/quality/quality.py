@@ -217,6 +217,7 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)}; choose from {', '.join(PARTS)}")
+    options.results.mkdir(parents=True, exist_ok=True)
     lab = Lab(options.pareto, options.fronts, options.results, options.jobs, options.peers_python)
     bench = Bench(lab, options.seeds, options.longest, options.results / "curves.svg")
     for part in options.parts or [name for name in PARTS if name != "peers"]:

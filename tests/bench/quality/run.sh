@@ -12,6 +12,7 @@ if [[ " $* " == *" peers "* ]]; then
   [[ -x $peers/bin/pip ]] || /usr/bin/python3 -m venv "$peers"
   "$peers/bin/pip" install --quiet --disable-pip-version-check -r tests/bench/quality/peers.txt
 fi
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 # Runs are reused only by the very program that made them.
 .venv/bin/python tests/bench/quality/quality.py --pareto build/bin/pareto \
   --peers-python "$peers/bin/python" --results "build/bench/quality-$(digest build/bin/pareto)" "$@"
