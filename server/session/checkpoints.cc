@@ -10,7 +10,7 @@ namespace {
 
 constexpr absl::Duration kReportInterval = absl::Seconds(2);
 constexpr absl::Duration kLongestReplay = absl::Seconds(2);
-constexpr int64_t kSnapshotBytesPerEvent = 512;
+constexpr int64_t kSnapshotBytesPerEvent = 64;
 
 // Ten evaluations long at first, and later a fiftieth of the history.
 int64_t PeriodOf(int64_t evaluations) {

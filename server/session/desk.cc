@@ -85,9 +85,9 @@ void Desk::Work() {
   Batch batch = std::exchange(inbox_, {});
   lock.unlock();
 
-  if (const absl::Status status = Run(batch); status.ok()) {
+  const absl::Status status = Run(batch);
+  if (status.ok()) {
     last_error_ = status;
-    Answer(batch);
   } else {
     if (std::exchange(last_error_, status) != status) {
       log::Write(log::Level::kError, std::string(status.message()), {{"session", name_}});
@@ -103,6 +103,9 @@ void Desk::Work() {
   working_ = false;
   rested_.notify_all();
   if (closed_.ok() && !(inbox_.calls.empty() && inbox_.askers.empty())) StartWork(lock);
+  if (lock) lock.unlock();
+  // Sending the answers takes as long as a commit, so the next batch does not wait for it.
+  if (status.ok()) Answer(batch);
 }
 
 absl::Status Desk::Run(Batch& batch) try {
@@ -129,8 +132,9 @@ absl::Status Desk::Run(Batch& batch) try {
 
 void Desk::Serve(Batch& batch) {
   const absl::Duration now = context_.clock.Steady();
-  const auto answer = [&](Asker& asker, absl::StatusOr<AskReply> reply) {
-    batch.answers.emplace_back(std::exchange(asker, {}), std::move(reply));
+  const auto answer = [&](Asker& asker, AskReply reply) {
+    batch.answers.emplace_back(std::exchange(asker, {}),
+                               WithStudy<AskReply>{std::move(reply), session_->ledger().study()});
   };
   // False if the asker is to wait.
   const auto serve = [&](Asker& asker) {
@@ -159,7 +163,7 @@ void Desk::Serve(Batch& batch) {
   for (Asker& asker : batch.askers) {
     if (serve(asker)) continue;
     if (waiting_.size() >= limits::kWaitingAsks) {
-      answer(asker, Overloaded());
+      batch.answers.emplace_back(std::exchange(asker, {}), Overloaded());
     } else {
       next_sweep_ = std::min(next_sweep_, asker.deadline);
       waiting_.push_back(std::exchange(asker, {}));
@@ -169,13 +173,7 @@ void Desk::Serve(Batch& batch) {
 
 void Desk::Answer(Batch& batch) {
   for (Call& call : batch.calls) call.finish(absl::OkStatus());
-  for (auto& [asker, reply] : batch.answers) {
-    if (reply.ok()) {
-      asker.done(WithStudy<AskReply>{*std::move(reply), session_->ledger().study()});
-    } else {
-      asker.done(reply.status());
-    }
-  }
+  for (auto& [asker, reply] : batch.answers) asker.done(std::move(reply));
 }
 
 void Desk::Fail(Batch& batch, const absl::Status& error) {

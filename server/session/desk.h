@@ -53,14 +53,14 @@ class Desk : public std::enable_shared_from_this<Desk> {
   struct Batch {
     std::vector<Call> calls;
     std::vector<Asker> askers;
-    std::vector<std::pair<Asker, absl::StatusOr<AskReply>>> answers;
+    std::vector<std::pair<Asker, absl::StatusOr<WithStudy<AskReply>>>> answers;
   };
 
   void StartWork(std::unique_lock<std::mutex>& lock);
   void Work();
   absl::Status Run(Batch& batch);
   void Serve(Batch& batch);
-  void Answer(Batch& batch);
+  static void Answer(Batch& batch);
   void Fail(Batch& batch, const absl::Status& error);
   void Unload();
   bool IsIdle() const;

@@ -57,10 +57,9 @@ void HintAtFailures(Reader& reader, const StoredSession& session, std::vector<st
   const bool all = progress.failed > 0 && progress.failed == progress.evaluations;
   const bool many = progress.failed >= 10 && progress.failed * 4 >= progress.evaluations;
   if ((!all && !many) || session.standing.reason == StateReason::kFailures) return;
-  for (const FailureCount& commonest : reader.CountFailures(session.key, 1)) {
-    hints.push_back(absl::StrCat(progress.failed, " of ", progress.evaluations,
-                                 " evaluations failed, most often with: ", commonest.reason));
-  }
+  hints.push_back(
+      absl::StrCat(progress.failed, " of ", progress.evaluations,
+                   " evaluations failed, most often with: ", reader.CommonestFailure(session.key)));
 }
 
 }  // namespace
@@ -82,7 +81,7 @@ Findings FindingsOf(Reader& reader, const StoredSession& session, const FrontKee
   const SessionKey key = session.key;
   const Standing& standing = session.standing;
   Findings findings{.front_size = front.size,
-                    .archive_size = std::ssize(reader.ArchiveIds(key)),
+                    .archive_size = reader.ArchiveSize(key),
                     .hypervolume = front.hypervolume,
                     .diagnostics = reader.LatestDiagnostics(key),
                     .evaluators = reader.CountEvaluators(key)};

@@ -78,7 +78,7 @@ absl::StatusOr<Host::Creation> Host::Create(const std::string& name, Study study
   PARETOD_RETURN_IF_ERROR(ToStatus(FindFault(study)));
   const std::lock_guard admission(admission_mutex_);
   if (closed_) return ShuttingDown();
-  if (KeyOf(name).ok()) {
+  if (Lookup(name)) {
     PARETOD_ASSIGN_OR_RETURN(SessionInfo stored, Info(name, View::kBasic));
     const std::optional<std::string> field = FindDifference(stored.study, study);
     if (!field) return Creation{std::move(stored), false};
@@ -86,7 +86,7 @@ absl::StatusOr<Host::Creation> Host::Create(const std::string& name, Study study
                                                  " holds another study, which differs in ", *field,
                                                  "; choose another name, or delete that session"));
   }
-  if (std::ssize(All()) >= limits::kSessions) {
+  if (const std::lock_guard lock(mutex_); std::ssize(sessions_) >= limits::kSessions) {
     return absl::ResourceExhaustedError(absl::StrCat("a server holds at most ", limits::kSessions,
                                                      " sessions; delete some, or start another"));
   }
@@ -268,10 +268,16 @@ void Host::Admit(const Reader::Entry& entry) {
   if (timed || standing.progress.leased > 0) hosted->desk->Wake();
 }
 
+std::shared_ptr<const Host::Hosted> Host::Lookup(const std::string& name) const {
+  const std::lock_guard lock(mutex_);
+  const auto found = sessions_.find(name);
+  return found == sessions_.end() ? nullptr : found->second;
+}
+
 absl::StatusOr<std::shared_ptr<const Host::Hosted>> Host::Find(const std::string& name) const {
   constexpr size_t kSuggestedFrom = 200;
   if (closed_) return ShuttingDown();
-  if (const std::lock_guard lock(mutex_); sessions_.contains(name)) return sessions_.at(name);
+  if (std::shared_ptr<const Hosted> hosted = Lookup(name)) return hosted;
   const std::vector<std::string> known = Names("", kSuggestedFrom);
   return absl::NotFoundError(absl::StrCat(
       "there is no session ", Quoted(name), "; ",

@@ -80,6 +80,7 @@ class Host {
 
   explicit Host(const Context& context);
   void Admit(const Reader::Entry& entry);
+  std::shared_ptr<const Hosted> Lookup(const std::string& name) const;  // or null
   absl::StatusOr<std::shared_ptr<const Hosted>> Find(const std::string& name) const;
   std::vector<std::shared_ptr<const Hosted>> All() const;
   // Has `apply` run on the session, and passes on its answer once that is on disk.

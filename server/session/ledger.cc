@@ -95,12 +95,9 @@ std::optional<CandidateId> Ledger::FirstAt(Stage stage) const {
 }
 
 std::vector<CandidateId> Ledger::LeasedUnder(const std::string& request_id) const {
-  std::vector<CandidateId> ids;
-  for (auto entry = by_request_.lower_bound({request_id, 0});
-       entry != by_request_.end() && entry->first == request_id; ++entry) {
-    ids.push_back(entry->second);
-  }
-  return ids;
+  const auto found = by_request_.find(request_id);
+  if (found == by_request_.end()) return {};
+  return {found->second.begin(), found->second.end()};
 }
 
 void Ledger::Log(Event::Kind kind, CandidateId id, std::string note) {
@@ -114,7 +111,7 @@ void Ledger::SetStudy(Study study) {
 
 void Ledger::Add(CandidateId id, Design design) {
   changes_.designs[id] = design;
-  changes_.pending[id] = Pending();
+  changes_.pending[id].emplace();
   Index(pending_[id] = {id, std::move(design)}, 1);
 }
 
@@ -170,19 +167,23 @@ absl::Status Ledger::CheckSize(size_t found, size_t expected, CandidateId id) co
 }
 
 void Ledger::Index(const StoredCandidate& candidate, int step) {
-  const auto update = [&](auto& index, const auto& key) {
+  const auto update = [&](auto& index, const auto& entry) {
     if (step > 0) {
-      index.emplace(key, candidate.id);
+      index.insert(entry);
     } else {
-      index.erase({key, candidate.id});
+      index.erase(entry);
     }
   };
   const Pending& pending = candidate.pending;
   Progress& progress = standing().progress;
   (pending.stage == Stage::kQueued ? progress.queued : progress.pending) += step;
-  if (pending.stage != Stage::kLeased) return update(unleased_, pending.stage);
+  if (pending.stage != Stage::kLeased)
+    return update(unleased_, std::pair(pending.stage, candidate.id));
   progress.leased += step;
-  if (!pending.request_id.empty()) update(by_request_, pending.request_id);
+  if (pending.request_id.empty()) return;
+  const auto request = by_request_.try_emplace(pending.request_id).first;
+  update(request->second, candidate.id);
+  if (request->second.empty()) by_request_.erase(request);
 }
 
 void Ledger::Count(const Evaluation& evaluation, int step) {

@@ -1,13 +1,14 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <optional>
-#include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include <absl/container/btree_set.h>
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/node_hash_map.h>
 #include <absl/status/statusor.h>
 
 #include "core/search/search.h"
@@ -36,7 +37,9 @@ class Ledger final : public Records {
   std::optional<StoredEvaluation> EvaluationOf(CandidateId id) const;
   std::vector<CandidateId> RetriableFailures() const;
 
-  const std::map<CandidateId, StoredCandidate>& pending() const { return pending_; }
+  using Candidates = absl::node_hash_map<CandidateId, StoredCandidate>;
+  // In no order.
+  const Candidates& pending() const { return pending_; }
   const StoredCandidate* FindPending(CandidateId id) const;
   // The lowest id at a stage other than kLeased.
   std::optional<CandidateId> FirstAt(Pending::Stage stage) const;
@@ -82,9 +85,9 @@ class Ledger final : public Records {
   const size_t design_size_;
   std::shared_ptr<const Study> study_;
 
-  std::map<CandidateId, StoredCandidate> pending_;
-  std::set<std::pair<Pending::Stage, CandidateId>> unleased_;
-  std::set<std::pair<std::string, CandidateId>> by_request_;
+  Candidates pending_;
+  absl::btree_set<std::pair<Pending::Stage, CandidateId>> unleased_;
+  absl::flat_hash_map<std::string, absl::btree_set<CandidateId>> by_request_;
 
   Standing committed_;
   Changes changes_;

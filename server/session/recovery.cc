@@ -80,9 +80,7 @@ absl::StatusOr<Recovery> Resume(Store& store, const Ledger& ledger) {
     PARETOD_ASSIGN_OR_RETURN(const std::vector<Event> events, store.Read([&](Reader& reader) {
       return reader.Events(key, after, kPage);
     }));
-    if (events.empty() || events.back().number != after + std::ssize(events)) {
-      return absl::DataLossError("events are missing");
-    }
+    if (events.empty()) return absl::DataLossError("events are missing");
     for (const Event& event : events) {
       PARETOD_RETURN_IF_ERROR(Replay(event, ledger, *recovery.search));
     }

@@ -1,1 +1,1 @@
-paretod_library(PUBLIC core_base core_study PRIVATE proto_wire SQLite::SQLite3 absl::flat_hash_map)
+paretod_library(PUBLIC core_base core_study PRIVATE proto_wire SQLite::SQLite3)

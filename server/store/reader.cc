@@ -2,18 +2,21 @@
 
 #include <utility>
 
+#include <absl/strings/numbers.h>
 #include <absl/strings/str_cat.h>
+#include <absl/strings/str_split.h>
 
 #include "core/base/state_stream.h"
 #include "core/base/text.h"
 #include "core/study/limits.h"
 #include "proto/wire/study_json.h"
+#include "server/store/slots.h"
 
 // The query that NextEvaluation reads.
-#define SELECT_EVALUATIONS                                                                    \
-  "SELECT id, position, status, design, objectives, constraints, violation, failure, reason," \
-  " detail, extras, imported, attempts, evaluator, host, folder, start_time, end_time, lease" \
-  " FROM evaluations CROSS JOIN candidates USING (session, id) "
+#define SELECT_EVALUATIONS                                                                      \
+  "SELECT e.id, position, status, design, objectives, constraints, violation, failure, reason," \
+  " detail, extras, imported, attempts, evaluator, host, folder, start_time, end_time, lease"   \
+  " FROM evaluations e CROSS JOIN candidates c ON c.slot = e.slot - position + e.id "
 
 namespace paretod {
 namespace {
@@ -21,6 +24,8 @@ namespace {
 // A page ends with the row that passes this, and no row comes near the remainder.
 constexpr size_t kPageBytes = limits::kReplyBytes - (1 << 20);
 constexpr size_t kRowOverhead = 200;
+
+absl::Status BrokenEvents() { return absl::DataLossError("events are missing or damaged"); }
 
 std::vector<CandidateId> ReadIds(Rows&& rows) {
   std::vector<CandidateId> ids;
@@ -114,36 +119,19 @@ Standing Reader::StandingOf(SessionKey key) {
 
 Design Reader::DesignOf(SessionKey key, CandidateId id) {
   Design design;
-  if (!connection_.Query("SELECT design FROM candidates WHERE session = ? AND id = ?", key, id)
+  if (!connection_.Query("SELECT design FROM candidates WHERE slot = ?", SlotOf(key, id))
            .Next(design)) {
     connection_.Fail(absl::DataLossError(absl::StrCat("the database lacks design ", id)));
   }
   return design;
 }
 
-std::vector<Design> Reader::Designs(SessionKey key, CandidateId after, int64_t most) {
-  Rows rows = connection_.Query(
-      "SELECT id, design FROM candidates WHERE session = ? AND id > ? ORDER BY id LIMIT ?", key,
-      after, most);
-  std::vector<Design> designs;
-  Design design;
-  size_t bytes = 0;
-  for (CandidateId id = 0; bytes < kPageBytes && rows.Next(id, design);) {
-    if (id != ++after) {
-      connection_.Fail(absl::DataLossError(absl::StrCat("the database lacks design ", after)));
-    }
-    bytes += design.size() * sizeof(double);
-    designs.push_back(design);
-  }
-  return designs;
-}
-
 std::vector<StoredCandidate> Reader::Candidates(SessionKey key, CandidateId after, int64_t most) {
   Rows rows = connection_.Query(
       "SELECT id, design, stage, attempts, first_lease, lease, request_id, evaluator, host,"
-      " duration, start_time FROM pending CROSS JOIN candidates USING (session, id)"
-      " WHERE session = ? AND id > ? ORDER BY id LIMIT ?",
-      key, after, most);
+      " duration, start_time FROM pending CROSS JOIN candidates USING (slot)"
+      " WHERE slot > ? AND slot <= ? ORDER BY slot LIMIT ?",
+      SlotOf(key, after), LastSlot(key), most);
   std::vector<StoredCandidate> candidates;
   StoredCandidate candidate;
   Pending& pending = candidate.pending;
@@ -169,7 +157,9 @@ std::optional<StoredCandidate> Reader::CandidateOf(SessionKey key, CandidateId i
 
 int64_t Reader::CountEvaluators(SessionKey key) {
   return connection_.Number(
-      "SELECT count(DISTINCT evaluator) FROM pending WHERE session = ? AND stage = 'leased'", key);
+      "SELECT count(DISTINCT evaluator) FROM pending WHERE slot BETWEEN ? AND ?"
+      " AND stage = 'leased'",
+      SlotOf(key, 0), LastSlot(key));
 }
 
 bool Reader::NextEvaluation(Rows& rows, StoredEvaluation& stored) {
@@ -192,7 +182,7 @@ bool Reader::NextEvaluation(Rows& rows, StoredEvaluation& stored) {
 }
 
 std::optional<StoredEvaluation> Reader::EvaluationOf(SessionKey key, CandidateId id) {
-  Rows rows = connection_.Query(SELECT_EVALUATIONS "WHERE session = ? AND id = ?", key, id);
+  Rows rows = connection_.Query(SELECT_EVALUATIONS "WHERE e.session = ? AND e.id = ?", key, id);
   StoredEvaluation stored;
   if (!NextEvaluation(rows, stored)) return std::nullopt;
   return stored;
@@ -200,8 +190,8 @@ std::optional<StoredEvaluation> Reader::EvaluationOf(SessionKey key, CandidateId
 
 std::vector<Evaluation> Reader::History(SessionKey key, int64_t after, int64_t most) {
   Rows rows = connection_.Query(SELECT_EVALUATIONS
-                                "WHERE session = ? AND position > ? ORDER BY position LIMIT ?",
-                                key, after, most);
+                                "WHERE e.slot > ? AND e.slot <= ? ORDER BY e.slot LIMIT ?",
+                                SlotOf(key, after), LastSlot(key), most);
   std::vector<Evaluation> page;
   size_t bytes = 0;
   for (StoredEvaluation stored; bytes < kPageBytes && NextEvaluation(rows, stored);) {
@@ -212,17 +202,17 @@ std::vector<Evaluation> Reader::History(SessionKey key, int64_t after, int64_t m
 }
 
 std::vector<Score> Reader::Scores(SessionKey key, int64_t after, int64_t most) {
-  return ReadScores(connection_.Query(
-      "SELECT id, position, objectives FROM evaluations"
-      " WHERE session = ? AND position > ? AND status = 'ok' ORDER BY position LIMIT ?",
-      key, after, most));
+  return ReadScores(
+      connection_.Query("SELECT id, position, objectives FROM evaluations"
+                        " WHERE slot > ? AND slot <= ? AND status = 'ok' ORDER BY slot LIMIT ?",
+                        SlotOf(key, after), LastSlot(key), most));
 }
 
 std::vector<CandidateId> Reader::LeastViolating(SessionKey key, int64_t most) {
   return ReadIds(
-      connection_.Query("SELECT id FROM evaluations WHERE session = ? AND status = 'infeasible'"
-                        " ORDER BY violation, position LIMIT ?",
-                        key, most));
+      connection_.Query("SELECT id FROM evaluations WHERE slot BETWEEN ? AND ?"
+                        " AND status = 'infeasible' ORDER BY violation, slot LIMIT ?",
+                        SlotOf(key, 0), LastSlot(key), most));
 }
 
 std::vector<CandidateId> Reader::RetriableFailures(SessionKey key) {
@@ -232,25 +222,22 @@ std::vector<CandidateId> Reader::RetriableFailures(SessionKey key) {
                         key));
 }
 
-std::vector<FailureCount> Reader::CountFailures(SessionKey key, int64_t most) {
-  Rows rows = connection_.Query(
-      "SELECT failure, reason, host, count(*) FROM evaluations INDEXED BY failures"
-      " WHERE session = ? AND failure IS NOT NULL GROUP BY 1, 2, 3 ORDER BY 4 DESC, 2, 3 LIMIT ?",
-      key, most);
-  std::vector<FailureCount> counts;
-  std::string_view kind;
-  for (FailureCount count; rows.Next(kind, count.reason, count.host, count.count);) {
-    count.kind = Parse(kind, Failure::Kind::kCancelled);
-    counts.push_back(count);
-  }
-  return counts;
+std::string Reader::CommonestFailure(SessionKey key) {
+  std::string reason;
+  connection_
+      .Query(
+          "SELECT reason FROM evaluations INDEXED BY failures WHERE session = ?"
+          " AND failure IS NOT NULL GROUP BY reason ORDER BY count(*) DESC, reason LIMIT 1",
+          key)
+      .Next(reason);
+  return reason;
 }
 
 std::vector<std::pair<absl::Time, absl::Time>> Reader::RecentSpans(SessionKey key, int64_t most) {
   Rows rows = connection_.Query(
       "SELECT start_time, end_time FROM (SELECT start_time, end_time, imported FROM evaluations"
-      " WHERE session = ? ORDER BY position DESC LIMIT ?) WHERE NOT imported",
-      key, most);
+      " WHERE slot BETWEEN ? AND ? ORDER BY slot DESC LIMIT ?) WHERE NOT imported",
+      SlotOf(key, 0), LastSlot(key), most);
   std::vector<std::pair<absl::Time, absl::Time>> spans;
   for (absl::Time start, end; rows.Next(start, end);) spans.emplace_back(start, end);
   return spans;
@@ -269,6 +256,10 @@ std::vector<Score> Reader::FrontScores(SessionKey key) {
       connection_.Query("SELECT id, position, objectives FROM front_members"
                         " CROSS JOIN evaluations USING (session, id) WHERE session = ?",
                         key));
+}
+
+int64_t Reader::ArchiveSize(SessionKey key) {
+  return connection_.Number("SELECT count(*) FROM archive_members WHERE session = ?", key);
 }
 
 std::vector<CandidateId> Reader::ArchiveIds(SessionKey key) {
@@ -302,16 +293,22 @@ std::vector<Diagnostic> Reader::LatestDiagnostics(SessionKey key) {
   return diagnostics;
 }
 
-std::vector<Event> Reader::Events(SessionKey key, int64_t after, int64_t most) {
+std::vector<Event> Reader::Events(SessionKey key, int64_t after, int64_t enough) {
   Rows rows = connection_.Query(
-      "SELECT number, kind, id, note FROM events WHERE session = ? AND number > ?"
-      " ORDER BY number LIMIT ?",
-      key, after, most);
+      "SELECT slot, events, note FROM events WHERE slot > ? AND slot <= ? ORDER BY slot",
+      SlotOf(key, after), LastSlot(key));
   std::vector<Event> events;
-  std::string_view kind;
-  for (Event event; rows.Next(event.number, kind, event.candidate, event.note);) {
-    event.kind = Parse(kind, Event::Kind::kUpdate);
-    events.push_back(event);
+  int64_t slot = 0;
+  std::string_view row;
+  for (std::string note; std::ssize(events) < enough && rows.Next(slot, row, note);) {
+    for (const absl::string_view text :
+         absl::StrSplit(absl::string_view(row.data(), row.size()), ',')) {
+      const std::pair<std::string, std::string> words = absl::StrSplit(text, ' ');
+      Event& event = events.emplace_back(Event{++after, Parse(words.first, Event::Kind::kUpdate)});
+      if (!absl::SimpleAtoi(words.second, &event.candidate)) connection_.Fail(BrokenEvents());
+    }
+    events.back().note = note;
+    if (slot != SlotOf(key, after)) connection_.Fail(BrokenEvents());
   }
   return events;
 }

@@ -32,8 +32,6 @@ class Reader {
   Standing StandingOf(SessionKey key);
 
   Design DesignOf(SessionKey key, CandidateId id);
-  // The design of every candidate, by id.
-  std::vector<Design> Designs(SessionKey key, CandidateId after, int64_t most);
   // Those without a result, by id.
   std::vector<StoredCandidate> Candidates(SessionKey key, CandidateId after, int64_t most);
   std::optional<StoredCandidate> CandidateOf(SessionKey key, CandidateId id);
@@ -47,20 +45,22 @@ class Reader {
   std::vector<CandidateId> LeastViolating(SessionKey key, int64_t most);
   // The failures that were neither cancelled nor imported.
   std::vector<CandidateId> RetriableFailures(SessionKey key);
-  // The commonest first.
-  std::vector<FailureCount> CountFailures(SessionKey key, int64_t most);
+  // Its reason.
+  std::string CommonestFailure(SessionKey key);
   // When the last `most` evaluations that were not imported began and ended, latest first.
   std::vector<std::pair<absl::Time, absl::Time>> RecentSpans(SessionKey key, int64_t most);
 
   int64_t FrontPosition(SessionKey key);
   int64_t FrontSize(SessionKey key);
   std::vector<Score> FrontScores(SessionKey key);
+  int64_t ArchiveSize(SessionKey key);
   std::vector<CandidateId> ArchiveIds(SessionKey key);
   // Oldest first.
   std::vector<DiagnosticSample> Diagnostics(SessionKey key);
   std::vector<Diagnostic> LatestDiagnostics(SessionKey key);
 
-  std::vector<Event> Events(SessionKey key, int64_t after, int64_t most);
+  // `after` must have ended a commit or a page. Without gaps.
+  std::vector<Event> Events(SessionKey key, int64_t after, int64_t enough);
   // With all fingerprints, or as many as are intact.
   std::optional<Snapshot> LastSnapshot(SessionKey key);
 

@@ -140,13 +140,6 @@ struct Changes {
   std::optional<Report> report;
 };
 
-struct FailureCount {
-  Failure::Kind kind = Failure::Kind::kError;
-  std::string reason;
-  std::string host;
-  int64_t count = 0;
-};
-
 // The event that closes a candidate with this failure, or with values.
 Event::Kind EventOf(const std::optional<Failure>& failure);
 

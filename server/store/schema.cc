@@ -44,15 +44,14 @@ CREATE TABLE standings (               -- apart from the study, as every commit 
 );
 
 CREATE TABLE candidates (
+  slot INTEGER PRIMARY KEY,            -- session * 10^10 + id
   session INTEGER NOT NULL,
   id INTEGER NOT NULL,
-  design TEXT NOT NULL,                -- a JSON array, as paretod.v1.Design
-  UNIQUE (session, id)
+  design TEXT NOT NULL                 -- a JSON array, as paretod.v1.Design
 );
 
 CREATE TABLE pending (                 -- the candidates that have no evaluation
-  session INTEGER NOT NULL,
-  id INTEGER NOT NULL,
+  slot INTEGER PRIMARY KEY,            -- the candidate's
   stage TEXT NOT NULL,                 -- queued, waiting or leased
   attempts INTEGER NOT NULL,
   first_lease INTEGER NOT NULL,        -- failures told under earlier leases were withdrawn
@@ -61,11 +60,11 @@ CREATE TABLE pending (                 -- the candidates that have no evaluation
   evaluator TEXT NOT NULL,
   host TEXT NOT NULL,
   duration INTEGER NOT NULL,
-  start_time INTEGER NOT NULL,
-  PRIMARY KEY (session, id)
-) WITHOUT ROWID;
+  start_time INTEGER NOT NULL
+);
 
 CREATE TABLE evaluations (
+  slot INTEGER PRIMARY KEY,            -- session * 10^10 + position
   session INTEGER NOT NULL,
   position INTEGER NOT NULL,           -- rises in the order told
   id INTEGER NOT NULL,
@@ -85,20 +84,16 @@ CREATE TABLE evaluations (
   end_time INTEGER NOT NULL,
   detail TEXT,
   extras TEXT,                         -- a JSON object of other outputs
-  PRIMARY KEY (session, position),
   UNIQUE (session, id)
-) WITHOUT ROWID;
-CREATE INDEX failures ON evaluations (session, position) WHERE failure IS NOT NULL;
+);
+CREATE INDEX failures ON evaluations (session) WHERE failure IS NOT NULL;
 
 CREATE TABLE events (                  -- everything that happened, in order
-  session INTEGER NOT NULL,
-  number INTEGER NOT NULL,
+  slot INTEGER PRIMARY KEY,            -- session * 10^10 + the number of the row's last event
   time INTEGER NOT NULL,
-  kind TEXT NOT NULL,
-  id INTEGER NOT NULL,                 -- the candidate's, or 0
-  note TEXT,
-  PRIMARY KEY (session, number)
-) WITHOUT ROWID;
+  events TEXT NOT NULL,                -- kinds with a candidate's id or 0: "tell 7,propose 9"
+  note TEXT                            -- on the last of them
+);
 
 CREATE TABLE snapshots (               -- a cache, which any release may ignore
   session INTEGER PRIMARY KEY,
@@ -177,7 +172,8 @@ SELECT s.name AS session, e.id, e.position, e.status,
   e.evaluator, e.host, e.folder,
   strftime('%Y-%m-%dT%H:%M:%fZ', e.start_time / 1e6, 'unixepoch') AS start_time,
   strftime('%Y-%m-%dT%H:%M:%fZ', e.end_time / 1e6, 'unixepoch') AS end_time
-FROM sessions s JOIN evaluations e USING (session) JOIN candidates c USING (session, id)
+FROM sessions s JOIN evaluations e USING (session)
+JOIN candidates c ON c.slot = e.session * 10000000000 + e.id
 WHERE s.name IS NOT NULL;
 
 CREATE VIEW front AS

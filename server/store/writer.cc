@@ -2,8 +2,11 @@
 
 #include <array>
 
+#include <absl/strings/str_cat.h>
+
 #include "core/base/state_stream.h"
 #include "proto/wire/study_json.h"
+#include "server/store/slots.h"
 
 namespace paretod {
 namespace {
@@ -28,12 +31,9 @@ void Writer::Apply(SessionKey key, const Changes& changes) {
   if (changes.study) {
     connection_.Run("UPDATE sessions SET study = ? WHERE session = ?", ToJson(*changes.study), key);
   }
-  for (const Event& event : changes.events) {
-    connection_.Run("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?)", key, event.number, changes.time,
-                    NameOf(event.kind), event.candidate, NullIfEmpty(event.note));
-  }
+  PutEvents(key, changes.events, changes.time);
   for (const auto& [id, design] : changes.designs) {
-    connection_.Run("INSERT INTO candidates VALUES (?, ?, ?)", key, id, design);
+    connection_.Run("INSERT INTO candidates VALUES (?, ?, ?, ?)", SlotOf(key, id), key, id, design);
   }
   for (const auto& [id, pending] : changes.pending) Put(key, id, pending);
   for (const auto& [id, evaluation] : changes.evaluations) Put(key, id, evaluation);
@@ -56,14 +56,18 @@ void Writer::Delete(SessionKey key) {
 }
 
 bool Writer::Purge(SessionKey key) {
-  static constexpr std::array kSteps = {
-      "DELETE FROM candidates WHERE session = ?1 AND id IN"
-      " (SELECT id FROM candidates WHERE session = ?1 LIMIT 2000)",
-      "DELETE FROM evaluations WHERE session = ?1 AND position IN"
-      " (SELECT position FROM evaluations WHERE session = ?1 LIMIT 2000)",
-      "DELETE FROM events WHERE session = ?1 AND number IN"
-      " (SELECT number FROM events WHERE session = ?1 LIMIT 10000)",
-      "DELETE FROM pending WHERE session = ?",
+  constexpr int64_t kRows = 2'000;
+  static constexpr std::array kBySlot = {
+      "DELETE FROM candidates WHERE slot IN"
+      " (SELECT slot FROM candidates WHERE slot BETWEEN ? AND ? LIMIT ?)",
+      "DELETE FROM evaluations WHERE slot IN"
+      " (SELECT slot FROM evaluations WHERE slot BETWEEN ? AND ? LIMIT ?)",
+      "DELETE FROM events WHERE slot IN"
+      " (SELECT slot FROM events WHERE slot BETWEEN ? AND ? LIMIT ?)",
+      "DELETE FROM pending WHERE slot IN"
+      " (SELECT slot FROM pending WHERE slot BETWEEN ? AND ? LIMIT ?)",
+  };
+  static constexpr std::array kBySession = {
       "DELETE FROM snapshots WHERE session = ?",
       "DELETE FROM fingerprints WHERE session = ?",
       "DELETE FROM archive_members WHERE session = ?",
@@ -75,9 +79,14 @@ bool Writer::Purge(SessionKey key) {
       "DELETE FROM standings WHERE session = ?",
       "DELETE FROM sessions WHERE session = ?",
   };
-  for (const char* step : kSteps) {
+  const auto is_enough = [&] { return connection_.Number("SELECT changes()") >= kRows; };
+  for (const char* step : kBySlot) {
+    connection_.Run(step, SlotOf(key, 0), LastSlot(key), kRows);
+    if (is_enough()) return false;
+  }
+  for (const char* step : kBySession) {
     connection_.Run(step, key);
-    if (connection_.Number("SELECT changes()") >= 2000) return false;
+    if (is_enough()) return false;
   }
   return true;
 }
@@ -108,6 +117,18 @@ void Writer::PutLabels(SessionKey key, const Study& study) {
   }
 }
 
+void Writer::PutEvents(SessionKey key, const std::vector<Event>& events, absl::Time time) {
+  constexpr size_t kRowBytes = 3'000;  // fits a page
+  std::string row;
+  for (const Event& event : events) {
+    absl::StrAppend(&row, row.empty() ? "" : ",", NameOf(event.kind), " ", event.candidate);
+    if (event.note.empty() && row.size() < kRowBytes && &event != &events.back()) continue;
+    connection_.Run("INSERT INTO events VALUES (?, ?, ?, ?)", SlotOf(key, event.number), time, row,
+                    NullIfEmpty(event.note));
+    row.clear();
+  }
+}
+
 void Writer::Put(SessionKey key, const Standing& standing) {
   const Progress& progress = standing.progress;
   connection_.Run(
@@ -120,8 +141,8 @@ void Writer::Put(SessionKey key, const Standing& standing) {
 }
 
 void Writer::Put(SessionKey key, CandidateId id, const std::optional<Pending>& pending) {
-  if (!pending) return connection_.Run("DELETE FROM pending WHERE session = ? AND id = ?", key, id);
-  connection_.Run("REPLACE INTO pending VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", key, id,
+  if (!pending) return connection_.Run("DELETE FROM pending WHERE slot = ?", SlotOf(key, id));
+  connection_.Run("REPLACE INTO pending VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", SlotOf(key, id),
                   NameOf(pending->stage), pending->attempts, pending->first_lease, pending->lease,
                   pending->request_id, pending->evaluator.name, pending->evaluator.host,
                   pending->duration, pending->start_time);
@@ -135,11 +156,13 @@ void Writer::Put(SessionKey key, CandidateId id, const std::optional<StoredEvalu
   const auto put = [&](const auto& objectives, const auto& constraints, const auto& violation,
                        const auto& failure, const auto& reason, const auto& detail) {
     connection_.Run(
-        "REPLACE INTO evaluations VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        key, evaluation.position, id, NameOf(evaluation.status), objectives, constraints, violation,
-        failure, reason, evaluation.imported, evaluation.attempts, stored->lease,
-        evaluation.evaluator.name, evaluation.evaluator.host, evaluation.folder,
-        evaluation.start_time, evaluation.end_time, detail, NullIfEmpty(evaluation.extras_json));
+        "REPLACE INTO evaluations"
+        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        SlotOf(key, evaluation.position), key, evaluation.position, id, NameOf(evaluation.status),
+        objectives, constraints, violation, failure, reason, evaluation.imported,
+        evaluation.attempts, stored->lease, evaluation.evaluator.name, evaluation.evaluator.host,
+        evaluation.folder, evaluation.start_time, evaluation.end_time, detail,
+        NullIfEmpty(evaluation.extras_json));
   };
   constexpr std::optional<int64_t> kNull;
   if (const std::optional<Failure>& failure = evaluation.failure) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "server/store/connection.h"
 #include "server/store/rows.h"
@@ -26,6 +27,7 @@ class Writer {
  private:
   std::string ToJson(const Study& study);
   void PutLabels(SessionKey key, const Study& study);
+  void PutEvents(SessionKey key, const std::vector<Event>& events, absl::Time time);
   void Put(SessionKey key, const Standing& standing);
   void Put(SessionKey key, CandidateId id, const std::optional<Pending>& pending);
   void Put(SessionKey key, CandidateId id, const std::optional<StoredEvaluation>& stored);

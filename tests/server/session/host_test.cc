@@ -5,6 +5,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "server/store/slots.h"
 #include "tests/support/files.h"
 #include "tests/support/status.h"
 
@@ -296,6 +297,59 @@ TEST_F(HostTest, AnIdleSessionLeavesMemoryAndGoesOnAsIfItHadNot) {
     return next;
   };
   EXPECT_EQ(run(0), run(61));
+}
+
+TEST_F(HostTest, ACrashReplaysEventsThatFillSeveralRows) {
+  const auto run = [&](bool crash) {
+    Create();
+    const std::vector<Candidate> held = Ask(600);
+    const Result busy{.id = 1, .failure = Failure{Kind::kTransient, "a note, with 2 commas,"}};
+    const Result told{.id = 2, .outputs = {{1, 2}}};
+    Must(Call<WithStudy<TellReply>>(&Host::Tell, TellRequest{{busy, told}}));
+    if (crash) Crash();
+    const Design next = Ask(2)[1].design;
+    EXPECT_THAT(Info().findings->hints, testing::IsEmpty());  // or it was rebuilt
+    Must(host_->Delete("s"));
+    return next;
+  };
+  EXPECT_EQ(run(true), run(false));
+}
+
+TEST_F(HostTest, NoIdReachesIntoAnotherSession) {
+  Must(host_->Create("earlier", study_));
+  Create();
+  Ask(1);
+  for (const CandidateId id : {int64_t{1}, kSlotsOfASession + 1, INT64_MAX}) {
+    const auto read = [&](Reader& reader, SessionKey key) {
+      return reader.Candidates(key, id - 1, 1).size();
+    };
+    EXPECT_EQ(Must(host_->Read("earlier", read)), 0) << id;
+  }
+}
+
+TEST_F(HostTest, TheHintNamesTheCommonestFailureOverAllHosts) {
+  Create();
+  for (const auto& [reason, host] : {std::pair{"no licence", "a"},
+                                     {"no licence", "a"},
+                                     {"no mesh", "a"},
+                                     {"no mesh", "b"},
+                                     {"no mesh", "c"}}) {
+    Tell(Ask(1)[0], {.failure = Failure{Kind::kError, reason}, .evaluator = Evaluator{"", host}});
+  }
+  EXPECT_THAT(Info().findings->hints, ElementsAre(HasSubstr("most often with: no mesh")));
+}
+
+TEST_F(HostTest, TheRateFallsWhileEvaluatorsHang) {
+  Create();
+  const std::vector<Candidate> held = Ask(2);
+  Pass(2);
+  Succeed(held[0]);
+  EXPECT_EQ(Info().findings->rate, 0.5);
+  for (int beat = 0; beat < 22; ++beat) {
+    IsWanted(held[1]);
+    Pass(5);
+  }
+  EXPECT_EQ(Info().findings->rate, 0.01);
 }
 
 TEST_F(HostTest, TheStoredFrontFollowsUnasked) {
