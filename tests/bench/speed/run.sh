@@ -5,7 +5,7 @@ compile release pareto paretod bench_load bench_sqlite
 install_python_tools
 install_python_tools tests/bench/speed/requirements.txt
 
-(($#)) || set -- floors optuna history crowd uneven neighbours kernels worker
+(($#)) || set -- floors services history crowd uneven neighbours kernels worker
 missed=0
 for group in "$@"; do
   if [[ -e tests/bench/$group/run.sh ]]; then

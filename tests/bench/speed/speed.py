@@ -72,10 +72,10 @@ def floors():
         )
 
 
-def optuna():
+def services():
     with Rig() as rig:
         rig.create("single")
-        for peer in [peers.optuna_direct, peers.optuna_proxy]:
+        for peer in [peers.optuna_direct, peers.optuna_proxy, peers.vizier]:
             pairs = [
                 (rig.drive("single", evaluators=32, seconds=SECONDS)["rate"], peer(rig.folder))
                 for _ in range(3)
@@ -222,7 +222,9 @@ def neighbours():
 
 
 if __name__ == "__main__":
-    groups = {each.__name__: each for each in [floors, optuna, history, crowd, uneven, neighbours]}
+    groups = {
+        each.__name__: each for each in [floors, services, history, crowd, uneven, neighbours]
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="+", choices=groups)
     for group in parser.parse_args().groups:
