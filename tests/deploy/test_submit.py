@@ -89,6 +89,20 @@ def test_workers_with_a_token_of_their_own_do_not_inherit_ours(start_server, par
     assert TOKEN not in pareto(*command, "--worker-token-file", own, env=env).stdout
 
 
+def test_a_time_rule_brings_a_warning(server, pareto, study):
+    pareto.write("bin/sbatch", "#!/bin/sh\n/bin/cat").chmod(0o755)
+
+    def warns(path, *options):
+        env = {"PATH": pareto.folder / "bin"}
+        return "stop.time" in pareto("submit", path, "--workers", 1, *options, env=env).stderr
+
+    timed = pareto.write("timed.toml", STUDY.replace("[stop]", '[stop]\ntime = "8h"'))
+    assert warns(timed, "--dry-run")
+    assert not warns(study)
+    pareto("extend", "gate", "--time", "8h")
+    assert warns(study)
+
+
 def test_mistakes_show_before_anything_is_submitted(server, pareto, study):
     def complaint(*arguments, code=2):
         return pareto(

@@ -63,6 +63,12 @@ absl::Status RunSbatch(const std::vector<std::string>& options, const std::strin
           : "sbatch refused the job; --dry-run shows its script");
 }
 
+void WarnOfTimeRule(const Study& study) {
+  if (!study.stop.time) return;
+  Say("Warning: time in Slurm's queue counts against the study's stop.time, so the session may "
+      "finish before a task starts. A budget of evaluations is safer.");
+}
+
 class Submit : public Action {
  public:
   void Declare(Syntax& syntax) override {
@@ -86,6 +92,7 @@ class Submit : public Action {
     PARETOD_RETURN_IF_ERROR(CheckUsage(file, server));
     PARETOD_ASSIGN_OR_RETURN(const std::string script, Script(file.name, server));
     if (dry_run_) {
+      WarnOfTimeRule(file.study);
       Write(script);
       return absl::OkStatus();
     }
@@ -131,10 +138,13 @@ class Submit : public Action {
     const absl::StatusOr<SessionInfo> session = client->GetSession(file.name, Client::View::kBasic);
     if (!session.ok()) return created.ok() ? session.status() : created;
     PARETOD_RETURN_IF_ERROR(CheckSameStudy(file, *session));
-    if (session->state == SessionState::kRunning) return absl::OkStatus();
-    return absl::FailedPreconditionError(absl::StrCat(Printable(file.name), " has no work. ",
-                                                      session->message,
-                                                      " See `pareto resume` and `pareto extend`."));
+    if (session->state != SessionState::kRunning) {
+      return absl::FailedPreconditionError(
+          absl::StrCat(Printable(file.name), " has no work. ", session->message,
+                       " See `pareto resume` and `pareto extend`."));
+    }
+    WarnOfTimeRule(session->study);
+    return absl::OkStatus();
   }
 
   absl::StatusOr<std::string> Script(const std::string& name, const ClientOptions& server) const {
