@@ -3,10 +3,11 @@
 import concurrent.futures as futures
 import contextlib
 import copy
+import functools
 import os
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -73,6 +74,18 @@ def _capacity(executor: futures.Executor) -> int:
     return os.cpu_count() or 1
 
 
+def _result(future: futures.Future[bytes]) -> api.Result | None:
+    """None while it runs, and after a fault of the executor."""
+    if not future.done() or future.cancelled() or future.exception() is not None:
+        return None
+    return api.Result.FromString(future.result())
+
+
+def _success(future: futures.Future[bytes]) -> api.Result | None:
+    result = _result(future)
+    return result if result is not None and _outcomes.complaint(result) is None else None
+
+
 class Pool:
     def __init__(
         self, evaluator: Evaluator, function: Function, executor: futures.Executor, jobs: int | None
@@ -84,6 +97,7 @@ class Pool:
         self._jobs = jobs or 0
         self._next_count_time = 0.0
         self._running: dict[futures.Future[bytes], Candidate] = {}
+        evaluator.backlog = self._finished
 
     def run(self) -> None:
         try:
@@ -93,6 +107,11 @@ class Pool:
                 self._collect()
         finally:
             self._wind_down()
+
+    def _finished(self) -> Iterator[tuple[Candidate, api.Result]]:
+        for future, candidate in self._running.items():
+            if candidate.open and (result := _result(future)) is not None:
+                yield candidate, result
 
     def _free_slots(self) -> int:
         # A cluster grows and shrinks as its nodes come and go.
@@ -141,11 +160,20 @@ class Pool:
         return fault
 
     def _wind_down(self) -> None:
-        """Keeps the results that are there, as after Ctrl-C, and gives back the rest."""
-        for future, candidate in self._running.items():
-            if future.done() and candidate.open:
+        """Delivers the values that are there, and gives back the rest. Failures no longer count,
+        since the Ctrl-C that brought us here has reached the solvers too."""
+        running = {future: held for future, held in self._running.items() if held.open}
+        self._running = {}
+        self._evaluator.stop_waiting()
+        for future, candidate in running.items():
+            future.cancel()
+            future.add_done_callback(functools.partial(self._keep_values, candidate))
+        for future, candidate in running.items():
+            if (result := _success(future)) is not None:
                 with contextlib.suppress(ParetodError):
-                    self._report(future, candidate)
-            else:
-                future.cancel()
-                candidate.release()
+                    candidate._close(result)
+            candidate.release()
+
+    def _keep_values(self, candidate: Candidate, future: futures.Future[bytes]) -> None:
+        if candidate.wanted and (result := _success(future)) is not None:
+            self._evaluator.keep(candidate, result)

@@ -9,7 +9,7 @@ import weakref
 from collections.abc import Iterable
 
 from paretod import _durations
-from paretod._transport import Transport, in_batches
+from paretod._transport import Patience, Transport, in_batches
 from paretod.candidate import Candidate
 from paretod.errors import InvalidInputError, ParetodError
 from paretod.results import enum_word
@@ -34,7 +34,7 @@ class Leases:
         self._interval: float | None = None  # between heartbeats, while a thread sends them
 
     def ask(
-        self, count: int, wait: Duration, duration: Duration | None, patience: float | None
+        self, count: int, wait: Duration, duration: Duration | None, patience: Patience | None
     ) -> service_pb2.AskResponse:
         request = service_pb2.AskRequest(
             session=self._session,
@@ -60,7 +60,7 @@ class Leases:
                 self._changed.notify()
 
     def tell(
-        self, id: int, token: str, result: evaluation_pb2.Result, patience: float | None
+        self, id: int, token: str, result: evaluation_pb2.Result, patience: Patience | None
     ) -> str:
         result.candidate_id, result.lease_token = id, token
         request = service_pb2.TellRequest(session=self._session, results=[result])
@@ -78,7 +78,7 @@ class Leases:
                 session=self._session, lease_tokens=batch, withdraw_failures=withdraw_failures
             )
             with contextlib.suppress(ParetodError):
-                patience = None if withdraw_failures else 0
+                patience = None if withdraw_failures else Patience(0)
                 self._transport.call(request, service_pb2.ReleaseResponse, patience)
 
     def release_all(self) -> None:

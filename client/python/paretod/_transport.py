@@ -7,6 +7,7 @@ import random
 import re
 import time
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -111,6 +112,14 @@ def in_batches(items: Iterable[Any], size_of: Callable[[Any], int] = len) -> lis
     return batches
 
 
+@dataclass(frozen=True)
+class Patience:
+    """How long a call waits for a server that is unavailable, and what it does after each try."""
+
+    seconds: float
+    meanwhile: Callable[[], None] = lambda: None
+
+
 class Transport:
     """Thread-safe. A request's type names its call: an AskRequest goes to Ask."""
 
@@ -129,7 +138,7 @@ class Transport:
         else:
             self.description = f"the server of {server.database}"
             self._attachment, server = server, f"unix:{server.socket_path}"
-        self.patience = patience
+        self.patience = Patience(patience)
         self.closed = False
         self._metadata = [("authorization", f"Bearer {token}")] if token else []
         self._channel = _open_channel(server, credentials)
@@ -141,9 +150,11 @@ class Transport:
         if self._attachment is not None:
             self._attachment.close()
 
-    def call(self, request: Message, _: type[Response], patience: float | None = None) -> Response:
-        """Repeats the call while the server is unavailable, for `patience` seconds."""
-        outage = _Outage(self, self.patience if patience is None else patience)
+    def call(
+        self, request: Message, _: type[Response], patience: Patience | None = None
+    ) -> Response:
+        """Repeats the call during an outage, by default with the client's own patience."""
+        outage = _Outage(self, patience or self.patience)
         while True:
             try:
                 response: Response = self._send(request, _CALL_TIMEOUT)
@@ -190,7 +201,7 @@ class Transport:
 class _Outage:
     """The failures of one call, between which it backs off with jitter."""
 
-    def __init__(self, transport: Transport, patience: float) -> None:
+    def __init__(self, transport: Transport, patience: Patience) -> None:
         self._transport = transport
         self._patience = patience
         self._back_off = _FIRST_BACK_OFF
@@ -202,10 +213,11 @@ class _Outage:
         code, details = error.code(), error.details() or ""
         if code not in _OUTAGES and not details.startswith("Stream removed"):
             raise _ERRORS.get(code, errors.ParetodError)(details) from None
+        self._patience.meanwhile()
         problem = f"cannot reach {self._transport.description}: {details}"
         self._since = self._since or time.monotonic()
         waited = time.monotonic() - self._since
-        if waited >= self._patience:
+        if waited >= self._patience.seconds:
             raise errors.UnavailableError(problem) from None
         if waited > _QUIET_OUTAGE and not self._logged:
             log.warning("%s; still trying", problem)

@@ -15,6 +15,7 @@ from paretod._evaluator import Evaluator
 from paretod._imports import Import
 from paretod._leases import Leases
 from paretod._outcomes import Outputs
+from paretod._spool import Spool
 from paretod._transport import Transport, in_batches
 from paretod.candidate import Candidate
 from paretod.errors import InvalidInputError
@@ -33,6 +34,7 @@ class Session:
     def __init__(self, transport: Transport, leases: Leases, message: session_pb2.Session) -> None:
         self.name: str = message.name
         self.study: Study = _study_wire.from_wire(message.name, message.study)
+        self._uid = message.uid
         self._transport = transport
         self._leases = leases
 
@@ -73,8 +75,9 @@ class Session:
         or `release` before the next. One that is open when the loop is left is released.
 
         It waits while the session is paused, and for a server that has gone away, by default for
-        ever. After five failures in a row it gives a design that is known to work, with id 0; if
-        that fails too, it takes those failures back and raises BrokenEvaluatorError.
+        ever, with its result on disk. After five failures in a row it gives a design that is known
+        to work, with id 0; if that fails too, it takes those failures back and raises
+        BrokenEvaluatorError.
         """
         return iter(self._evaluator(longest_outage))
 
@@ -228,7 +231,7 @@ class Session:
 
     def _evaluator(self, longest_outage: Duration | None) -> Evaluator:
         patience = math.inf if longest_outage is None else _durations.seconds(longest_outage)
-        return Evaluator(self._transport, self._leases, self.study, patience)
+        return Evaluator(self._transport, self._leases, self.study, Spool(self._uid), patience)
 
     def _elite(self, request: Any, response: Any) -> pd.DataFrame:
         evaluations: list[Evaluation] = []

@@ -7,10 +7,11 @@ from paretod import Constraint, Objective, Stop, Study, Variable
 
 
 @pytest.fixture(autouse=True)
-def clean_environment(monkeypatch):
+def clean_environment(monkeypatch, tmp_path):
     for name in list(os.environ):
         if name.startswith("PARETO"):
             monkeypatch.delenv(name)
+    monkeypatch.setenv("PARETO_SPOOL", str(tmp_path / "spool"))
     monkeypatch.setenv("PATH", f"{PARETOD.parent}:{os.environ['PATH']}")
 
 

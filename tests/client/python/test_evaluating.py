@@ -3,7 +3,13 @@
 import itertools
 import os
 import threading
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 
 import numpy as np
 import paretod
@@ -175,6 +181,41 @@ def test_an_interrupt_gives_the_candidates_back(client, study):
         with pytest.raises(KeyboardInterrupt):
             session.optimize(interrupt, jobs=jobs)
         assert {pending.evaluator for pending in session.pending()} == {None}
+
+
+def test_after_an_interrupt_values_count_and_failures_do_not(client, study):
+    late = Future()
+
+    class Interrupted(Executor):
+        """Has a value, a failure and a running call when Ctrl-C comes."""
+
+        calls = 0
+
+        def submit(self, function, job):
+            self.calls += 1
+            if self.calls == 4:
+                raise KeyboardInterrupt
+            if self.calls == 3:
+                self.finish = lambda: late.set_result(function(job))
+                late.set_running_or_notify_cancel()
+                return late
+            future = Future()
+            future.set_result(function(job))
+            return future
+
+    answers = iter([[1, 1, 0], None, [3, 3, 0]])
+    session, executor = client.create(study(4)), Interrupted()
+    with pytest.raises(KeyboardInterrupt):
+        session.optimize(lambda _: next(answers), executor=executor, jobs=4)
+    assert [told.id for told in session.evaluations()] == [1]
+    executor.finish()
+    session.optimize(lambda _: [9, 9, 0])
+    assert {told.id: told.objectives["f"] for told in session.evaluations()} == {
+        1: 1,
+        2: 9,
+        3: 3,
+        4: 9,
+    }
 
 
 def test_results_outlast_a_server_that_is_killed(server, study):
