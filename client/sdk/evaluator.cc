@@ -44,7 +44,9 @@ Failure FailureOf(const absl::Status& error) {
           .detail = message.substr(std::min(line_end + 1, message.size()))};
 }
 
-class EvaluatorLoop {
+}  // namespace
+
+class sdk::EvaluatorLoop {
  public:
   EvaluatorLoop(Client& client, const SessionInfo& session, const EvaluateFunction& evaluate,
                 absl::Duration longest_outage)
@@ -53,6 +55,8 @@ class EvaluatorLoop {
   absl::Status Run() {
     AskRequest ask{.evaluator = ThisThread()};
     while (true) {
+      // The same id through a whole outage, or a lease whose answer was lost would have to expire.
+      ask.request_id = absl::StrCat(ask.evaluator.name, "@", absl::ToUnixNanos(absl::Now()));
       PARETOD_ASSIGN_OR_RETURN(const AskReply reply,
                                Patiently([&] { return client_.Ask(session_.name, ask); }));
       for (const Candidate& candidate : reply.candidates) PARETOD_RETURN_IF_ERROR(Work(candidate));
@@ -104,9 +108,10 @@ class EvaluatorLoop {
       std::unique_lock lock(mutex);
       std::condition_variable_any sleeper;
       const auto interval = absl::ToChronoMilliseconds(lease.duration / 3);
-      while (!sleeper.wait_for(lock, stop, interval, [&] { return stop.stop_requested(); })) {
+      while (candidate.wanted() &&
+             !sleeper.wait_for(lock, stop, interval, [&] { return stop.stop_requested(); })) {
         const auto unwanted = client_.Heartbeat(session_.name, std::span(&lease.token, 1));
-        if (unwanted.ok() && !unwanted->empty()) return candidate.Abandon();
+        if (unwanted.ok() && !unwanted->empty()) candidate.wanted_ = false;
       }
     });
   }
@@ -118,7 +123,7 @@ class EvaluatorLoop {
       const std::jthread heartbeats = KeepAlive(lease, leased);
       return Evaluate(leased);
     }();
-    if (!leased.misuse().ok()) return GiveUp({lease.token}, leased.misuse());
+    if (!leased.misuse_.ok()) return GiveUp({lease.token}, leased.misuse_);
     if (!leased.wanted() && !outputs.ok()) return absl::OkStatus();
 
     Result result{.id = candidate.id, .lease_token = lease.token};
@@ -172,8 +177,6 @@ class EvaluatorLoop {
   std::vector<std::string> failed_leases_;  // since the last success
 };
 
-}  // namespace
-
 double LeasedCandidate::Number(std::string_view name) const {
   const std::span<const double> values = Find(name).values;
   if (values.size() > 1) {
@@ -210,7 +213,7 @@ absl::Status RunEvaluator(Client& client, const std::string& session,
                           const EvaluateFunction& evaluate, absl::Duration longest_outage) {
   PARETOD_ASSIGN_OR_RETURN(const SessionInfo info,
                            client.GetSession(session, Client::View::kBasic));
-  return EvaluatorLoop(client, info, evaluate, longest_outage).Run();
+  return sdk::EvaluatorLoop(client, info, evaluate, longest_outage).Run();
 }
 
 }  // namespace paretod

@@ -16,6 +16,10 @@
 
 namespace paretod {
 
+namespace sdk {
+class EvaluatorLoop;
+}
+
 // A candidate as an evaluator's function sees it.
 class LeasedCandidate {
  public:
@@ -35,10 +39,9 @@ class LeasedCandidate {
   // Turns false once it was cancelled or done elsewhere. A long evaluation may then return early.
   bool wanted() const { return wanted_; }
 
-  void Abandon() { wanted_ = false; }
-  const absl::Status& misuse() const { return misuse_; }
-
  private:
+  friend class sdk::EvaluatorLoop;
+
   struct Found {
     const Variable* variable = nullptr;
     std::span<const double> values;
