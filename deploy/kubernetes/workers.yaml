@@ -23,6 +23,9 @@ spec:
       containers:
         - name: worker
           image: paretod-worker
+          # One pod that succeeds keeps the Job from starting any other, so an evicted worker, which
+          # would exit with 0, must fail. With -g, tini signals both the shell and the worker.
+          command: [tini, -g, --, sh, -c, 'trap "exit 143" TERM; pareto "$@"', sh]
           args: [work, bracket/bracket.toml, --wait, 30m]
           env:
             - { name: PARETO_SERVER, value: "paretod:7464" }
