@@ -54,6 +54,8 @@ services:
   worker:
     <<: *confined
     build: { context: .., target: worker }
+    # Docker's default is noexec, and a scratch folder may hold the script that is run.
+    tmpfs: ["/tmp:exec"]
     depends_on:
       session: { condition: service_completed_successfully }
     environment:
