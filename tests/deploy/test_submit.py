@@ -89,6 +89,15 @@ def test_workers_with_a_token_of_their_own_do_not_inherit_ours(start_server, par
     assert TOKEN not in pareto(*command, "--worker-token-file", own, env=env).stdout
 
 
+def test_a_task_has_the_jobs_of_the_study_unless_told_otherwise(pareto):
+    study = pareto.write("four.toml", STUDY.replace("[evaluator]", "[evaluator]\njobs = 4"))
+    command = ["submit", study, "--server", "127.0.0.1:1", "--workers", 1, "--dry-run"]
+    for jobs, options in [(4, []), (1, ["--jobs", 1])]:
+        script = pareto(*command, *options).stdout
+        assert f"--cpus-per-task={jobs}\n" in script
+        assert f"--jobs {jobs} " in script
+
+
 def test_a_time_rule_brings_a_warning(server, pareto, study):
     pareto.write("bin/sbatch", "#!/bin/sh\n/bin/cat").chmod(0o755)
 

@@ -74,7 +74,9 @@ class Submit : public Action {
   void Declare(Syntax& syntax) override {
     syntax.AddArgument("STUDY", study_path_, "the study file, which the nodes must see too");
     syntax.AddOption("--workers", "N", workers_, "how many array tasks").AtLeast(1).Required();
-    syntax.AddOption("--jobs", "N", jobs_, "evaluations at once in each task; default 1")
+    syntax
+        .AddOption("--jobs", "N", jobs_,
+                   "evaluations at once in each task; default the study's, or 1")
         .Short('j')
         .AtLeast(1);
     syntax.AddOption("--idle-exit", "DURATION", idle_exit_,
@@ -89,7 +91,10 @@ class Submit : public Action {
   absl::Status Run() override {
     PARETOD_ASSIGN_OR_RETURN(const StudyFile file, ReadStudyFile(study_path_));
     PARETOD_ASSIGN_OR_RETURN(const ClientOptions server, connection_.Options());
-    PARETOD_RETURN_IF_ERROR(CheckUsage(file, server));
+    PARETOD_ASSIGN_OR_RETURN(const auto evaluator, worker::ReadEvaluatorSettings(file));
+    PARETOD_RETURN_IF_ERROR(worker::CheckHasEvaluator(evaluator));
+    if (jobs_ == 0) jobs_ = evaluator.jobs.value_or(1);
+    PARETOD_RETURN_IF_ERROR(CheckUsage(server));
     PARETOD_ASSIGN_OR_RETURN(const std::string script, Script(file.name, server));
     if (dry_run_) {
       WarnOfTimeRule(file.study);
@@ -106,9 +111,7 @@ class Submit : public Action {
   }
 
  private:
-  absl::Status CheckUsage(const StudyFile& file, const ClientOptions& server) const {
-    PARETOD_ASSIGN_OR_RETURN(const auto evaluator, worker::ReadEvaluatorSettings(file));
-    PARETOD_RETURN_IF_ERROR(worker::CheckHasEvaluator(evaluator));
+  absl::Status CheckUsage(const ClientOptions& server) const {
     if (server.server.empty()) {
       return absl::InvalidArgumentError(
           "workers on other nodes cannot share a database file; start paretod on it, and give "
@@ -187,7 +190,7 @@ class Submit : public Action {
 
   std::string study_path_;
   int workers_ = 0;
-  int jobs_ = 1;
+  int jobs_ = 0;  // until it is given
   absl::Duration idle_exit_ = absl::Minutes(10);
   std::string worker_token_file_;
   bool dry_run_ = false;
