@@ -36,13 +36,16 @@ absl::StatusOr<SessionInfo> Resume(Client& client, const SessionInfo& session, c
   }
   SessionUpdate update;
   const StopRules& stop = session.study.stop;
-  // A budget that is spent does not undo `pareto extend`.
-  const bool extended = study.stop.evaluations && stop.evaluations > study.stop.evaluations &&
-                        *study.stop.evaluations <= session.progress.evaluations;
-  if (stop.evaluations != study.stop.evaluations && !extended) {
+  // A total that is spent does not undo `pareto extend`.
+  const auto applies = [](const auto& wanted, const auto& stored, const auto& spent) {
+    return wanted != stored && !(wanted && stored > wanted && *wanted <= spent);
+  };
+  if (applies(study.stop.evaluations, stop.evaluations, session.progress.evaluations)) {
     update.stop_evaluations.emplace(study.stop.evaluations);
   }
-  if (stop.time != study.stop.time) update.stop_time.emplace(study.stop.time);
+  if (applies(study.stop.time, stop.time, session.progress.run_time)) {
+    update.stop_time.emplace(study.stop.time);
+  }
   if (stop.stall != study.stop.stall) update.stop_stall.emplace(study.stop.stall);
   if (session.study.lease != study.lease) {
     update.lease_duration = study.lease.duration;
@@ -68,6 +71,7 @@ class RunStudy : public Action {
     flags_.Declare(syntax, "one for each core, or 1 for a test problem");
     syntax.AddOption("--evaluations", "N", evaluations_, "the budget, instead of the study's")
         .AtLeast(1);
+    syntax.AddOption("--time", "DURATION", time_, "the total running time, instead of the study's");
     syntax.AddOption("--http", "HOST:PORT", http_, "show the dashboard there meanwhile");
     DeclareFormat(syntax, format_);
     evaluator_.Declare(syntax);
@@ -77,6 +81,7 @@ class RunStudy : public Action {
   absl::Status Run() override {
     PARETOD_ASSIGN_OR_RETURN(StudyFile file, ReadStudyFile(study_));
     if (evaluations_) file.study.stop.evaluations = evaluations_;
+    if (time_) file.study.stop.time = time_;
     PARETOD_ASSIGN_OR_RETURN(worker::EvaluatorSettings settings, evaluator_.Settings(file));
     const int default_jobs = settings.has_command() ? CountCores() : 1;
     const int jobs = flags_.jobs.value_or(settings.jobs.value_or(default_jobs));
@@ -156,6 +161,7 @@ class RunStudy : public Action {
   std::string study_;
   WorkerFlags flags_;
   std::optional<int64_t> evaluations_;
+  std::optional<absl::Duration> time_;
   std::string http_;
   Format format_ = Format::kTable;
   EvaluatorOptions evaluator_;

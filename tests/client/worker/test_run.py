@@ -36,6 +36,15 @@ def test_it_ends_with_the_front_and_resumes_with_new_rules(job, pareto):
     assert job.calls() == [1, 2, 3, 4, 5, 6, 7]
 
 
+def test_a_time_that_is_spent_does_not_undo_an_extension(job, pareto):
+    job.write("sleep 0.2; answer", budget=10)
+    job.run("--time", "0.1s")
+    assert job.status()["reason"] == "time"
+    pareto("extend", "job", "--time", "1h")
+    job.run("--time", "0.1s")
+    assert (job.status()["reason"], job.status()["evaluations"]) == ("budget", 10)
+
+
 def test_it_applies_new_lease_rules(job):
     job.write("[ $id = 2 ] && exit 75; answer", budget=1)
     job.run()
