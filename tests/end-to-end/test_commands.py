@@ -7,10 +7,11 @@ import pty
 import re
 import shutil
 import socket
+import sqlite3
 import subprocess
 
 import pytest
-from harness import PARETO, PATIENCE, ROOT, environment, wait_until
+from harness import PARETO, PARETOD, PATIENCE, ROOT, environment, wait_until
 from samples import blocks
 from studies import ENGINES, study
 
@@ -196,6 +197,28 @@ def test_a_server_that_cannot_be_reached_is_named(pareto):
 def test_a_database_in_the_current_folder_is_found(pareto):
     pareto.create("s", study())
     assert [row["name"] for row in pareto.json("list", env={"PARETO_DB": ""})] == ["s"]
+
+
+def test_a_file_that_is_not_our_database_is_bad_input(pareto):
+    pareto.create("s", study())
+    pareto("backup", "whole.db")
+    pareto.write("cut.db", (pareto.folder / "whole.db").read_bytes()[:10_000])
+    pareto.write("text.db", "width,mass\n" * 50)
+    with contextlib.closing(sqlite3.connect(pareto.folder / "other.db")) as other:
+        other.execute("CREATE TABLE trials (value)")
+    for path, cause in {
+        "cut.db": "truncated",
+        "text.db": "not a database",
+        "other.db": "another program",
+        ".": "Is a directory",
+    }.items():
+        assert cause in pareto("list", "--db", path, code=2).stderr
+
+
+def test_a_database_that_another_server_holds_is_not_bad_input(server):
+    command = [PARETOD, "--db", server.db, "--listen", "127.0.0.1:0"]
+    second = subprocess.run(command, env=environment(), capture_output=True, timeout=PATIENCE)
+    assert (second.returncode, b"in use" in second.stderr) == (1, True)
 
 
 def test_output_that_goes_nowhere(create, pareto):
