@@ -162,8 +162,9 @@ absl::Status WriteTo(const std::string& path, std::string_view text) {
   }
   std::ofstream file(path, std::ios::binary);
   if (file << text << std::flush) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat("cannot write ", Quoted(path), ": ", std::strerror(errno)));
+  // A name that cannot be opened is bad input, and a full disk is not.
+  return {file.is_open() ? absl::StatusCode::kDataLoss : absl::StatusCode::kInvalidArgument,
+          absl::StrCat("cannot write ", Quoted(path), ": ", std::strerror(errno))};
 }
 
 absl::Status OutputStatus() {

@@ -231,6 +231,12 @@ def test_output_that_goes_nowhere(create, pareto):
     assert (cut.returncode, cut.stdout, cut.stderr) == (0, "[\n", "")
 
 
+def test_a_full_disk_is_a_failure_and_a_missing_folder_bad_input(create, pareto):
+    create()
+    assert shell(pareto, "ulimit -f 1; pareto report s -o s.html").returncode == 1
+    assert "no/s.html" in pareto("report", "s", "-o", "no/s.html", code=2).stderr
+
+
 def test_every_engine_is_listed_with_its_parameters(pareto):
     engines = {engine["name"]: engine for engine in pareto.json("engines")}
     assert sorted(engines) == sorted(ENGINES)
