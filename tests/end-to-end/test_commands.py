@@ -237,6 +237,11 @@ def test_a_full_disk_is_a_failure_and_a_missing_folder_bad_input(create, pareto)
     assert "no/s.html" in pareto("report", "s", "-o", "no/s.html", code=2).stderr
 
 
+def test_credentials_suggest_an_address_that_a_client_can_use(pareto):
+    said = pareto("credentials", "--host", "*.cluster.example,fd00::1").stderr
+    assert "export PARETO_SERVER='[fd00::1]:7464'\n" in said
+
+
 def test_every_engine_is_listed_with_its_parameters(pareto):
     engines = {engine["name"]: engine for engine in pareto.json("engines")}
     assert sorted(engines) == sorted(ENGINES)

@@ -98,6 +98,14 @@ class Credentials : public Action {
     return hosts;
   }
 
+  // A pattern such as "*.example" is no address, but localhost is always among the hosts.
+  std::string Address() const {
+    const std::vector<std::string> hosts = AllHosts();
+    const std::string& host =
+        *std::ranges::find_if(hosts, [](const std::string& one) { return !one.starts_with('*'); });
+    return (host.find(':') == std::string::npos ? host : "[" + host + "]") + ":7464";
+  }
+
   // One that is there stays, since clients trust it, but must serve for the `required` hosts.
   absl::Status EnsureIdentity(const std::string& holder, const std::vector<std::string>& hosts,
                               const std::vector<std::string>& required) {
@@ -143,7 +151,7 @@ class Credentials : public Action {
         file("server.key"));
     if (mutual_) absl::StrAppend(&usage, " \\\n    --tls-client-ca ", file("client.crt"));
     absl::StrAppend(&usage, "\n\nTo connect (a worker needs only evaluator.token):",
-                    "\n  export PARETO_SERVER=", ShellQuoted(AllHosts().front()), ":7464",
+                    "\n  export PARETO_SERVER=", ShellQuoted(Address()),
                     "\n  export PARETO_TLS_CA=", file("server.crt"),
                     "\n  export PARETO_TOKEN_FILE=", file("administrator.token"));
     if (mutual_) {
