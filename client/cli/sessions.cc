@@ -182,7 +182,12 @@ void PrintCandidates(const Study& study, std::span<const Candidate> candidates, 
   }
   Listing listing{.columns = EvaluationColumns(study, {}, Detail::kValues).names()};
   listing.columns.resize(1 + study.DesignSize());
-  for (const auto& [name, value] : more(Candidate())) listing.columns.push_back(name);
+  for (const auto& fact : more(Candidate())) {
+    const std::string& name = fact.first;
+    const bool taken = std::ranges::any_of(
+        listing.columns, [&](const std::string& column) { return Heading(column).key == name; });
+    listing.columns.push_back(taken ? kFactPrefix + name : name);
+  }
   for (const Candidate& candidate : candidates) {
     std::vector<Cell>& row = listing.rows.emplace_back(DesignCells(study, candidate.design));
     // Someone will build these designs, so even a table gives all their digits.

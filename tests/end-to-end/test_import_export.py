@@ -120,6 +120,14 @@ def test_a_sheet_of_asked_designs_can_be_filled_in_and_imported(create, pareto):
     assert [row["id"] for row in pareto.json("pending", "s")] == [3]
 
 
+def test_a_variable_keeps_its_column_among_the_facts_of_a_lease(create, pareto):
+    create(variables=[{"name": "Host", "choices": ["steel"]}])
+    pareto.ask("s")
+    (row,) = pareto.csv("pending", "s")
+    assert list(row) == ["id", "Host", "attempt", "evaluator", "evaluation.host", "start_time"]
+    assert row["Host"] == "steel"
+
+
 def test_no_cell_of_an_export_is_a_formula(create, pareto):
     session = create(**MIXED, stop={"evaluations": 30})
     pareto.ask("s", 2)
