@@ -74,10 +74,17 @@ absl::StatusOr<std::vector<size_t>> MatchObjectiveColumns(const Table& table,
     if (auto named = FindColumns(table, names); named.ok()) return named;
   }
   PARETOD_ASSIGN_OR_RETURN(std::vector<size_t> columns, GuessObjectiveColumns(table));
-  if (columns.size() == names.size()) return columns;
-  return ErrorInFile(
-      table.file(), 0,
-      absl::StrCat("it must have ", names.size(), " objectives, not ", columns.size()));
+  if (columns.size() != names.size()) {
+    return ErrorInFile(
+        table.file(), 0,
+        absl::StrCat("it must have ", names.size(), " objectives, not ", columns.size()));
+  }
+  // Position decides only where no name speaks against it.
+  for (size_t i = 0; i < names.size(); ++i) {
+    PARETOD_ASSIGN_OR_RETURN(const std::optional<size_t> named, table.FindColumn(names[i]));
+    if (named && *named != columns[i]) return FindColumns(table, names);
+  }
+  return columns;
 }
 
 absl::StatusOr<std::vector<double>> ReadRow(const Table& table, size_t row,

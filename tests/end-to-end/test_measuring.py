@@ -144,6 +144,12 @@ def test_reference_front_is_matched_by_name_and_gives_the_reference_point(pareto
     assert found["reference_point"] == [11, 22]
 
 
+def test_reference_front_is_not_matched_by_position_against_its_names(pareto):
+    command = ["indicators", pareto.write("points.csv", "a,b\n0,20\n"), "--reference-front", "-"]
+    assert pareto.json(*command, input="first,b\n0,20\n")["igd"] == 0
+    assert 'no column "a"' in pareto(*command, input="b,first\n20,0\n", code=2).stderr
+
+
 @pytest.mark.parametrize(
     "text, options, message",
     [
