@@ -12,6 +12,7 @@
 #include "client/files/scalars.h"
 #include "client/files/text_file.h"
 #include "client/files/writing.h"
+#include "core/base/text.h"
 
 namespace paretod {
 namespace {
@@ -52,12 +53,16 @@ size_t UsedWidth(const CsvRecord& record) {
   return used;
 }
 
+bool IsNumber(std::string_view cell) {
+  return ParseNumber(cell) || ReadLocalNumber(cell).with_comma || ReadLocalNumber(cell).with_point;
+}
+
 Shape ShapeOf(const CsvRecord& record, const std::set<std::string>& expected) {
   Shape shape{record.line, record.comment, record.cells.size(), UsedWidth(record)};
   for (const std::string& cell : record.cells) {
     if (cell.empty()) continue;
     ++shape.filled;
-    if (ParseNumber(cell) || ReadLocalNumber(cell).with_comma || ReadLocalNumber(cell).with_point) {
+    if (IsNumber(cell)) {
       ++shape.numbers;
       shape.digits += std::ranges::count_if(cell, absl::ascii_isdigit);
       shape.points += std::ranges::count(cell, '.');
@@ -155,6 +160,65 @@ Layout FindLayout(std::string_view text, const TableOptions& options) {
   return best;
 }
 
+std::string_view CellOf(const CsvRecord& record, size_t column) {
+  return column < record.cells.size() ? Trimmed(record.cells[column]) : "";
+}
+
+// Without its brackets, and empty for the dash that stands for none.
+std::string_view BareUnit(std::string_view cell) {
+  const bool enclosed = (cell.starts_with('[') && cell.ends_with(']')) ||
+                        (cell.starts_with('(') && cell.find(')') == cell.size() - 1);
+  if (enclosed) cell = Trimmed(cell.substr(1, cell.size() - 2));
+  return cell == "-" || cell == "\u2013" || cell == "\u2014" ? "" : cell;
+}
+
+// As against a value, even a missing or mistyped one. "N" and "t" are units rather than bools.
+bool MayBeUnit(std::string_view text) {
+  if (text.starts_with("1/")) return true;
+  return text.find_first_of("0123456789+-.#") != 0 && !IsNumber(text) && !IsMissing(text) &&
+         (text.size() == 1 || !ParseBool(text));
+}
+
+// Whether the first row gives units: words above columns of numbers only, or dashes for none.
+bool StartsWithUnits(std::span<const CsvRecord> rows) {
+  const CsvRecord& first = rows.front();
+  bool above_numbers = false;
+  for (size_t column = 0; column < first.cells.size(); ++column) {
+    const std::string_view unit = BareUnit(CellOf(first, column));
+    if (!unit.empty() && !MayBeUnit(unit)) return false;
+    const auto is_missing = [&](const CsvRecord& row) { return IsMissing(CellOf(row, column)); };
+    const auto top = std::ranges::find_if_not(rows.begin() + 1, rows.end(), is_missing);
+    if (top == rows.end() || is_missing(first)) continue;
+    const bool numeric = IsNumber(CellOf(*top, column));
+    if (!numeric && !unit.empty()) return false;
+    above_numbers |= numeric;
+  }
+  return above_numbers;
+}
+
+// The cells of the row of units under the header, if there is one.
+std::vector<std::string> FindUnits(std::string_view text, const Layout& layout) {
+  // In a lone column, nothing tells a unit from a choice such as "none" above "2".
+  if (layout.header_line == 0 || layout.width == 1) return {};
+  std::vector<CsvRecord> rows;
+  CsvScanner scanner(text, layout.separator);
+  for (CsvRecord record; rows.size() < kSampleRows && scanner.Next(record);) {
+    if (record.line >= layout.first_line && !record.comment) rows.push_back(record);
+  }
+  return !rows.empty() && StartsWithUnits(rows) ? rows.front().cells : std::vector<std::string>();
+}
+
+void AddColumns(const CsvRecord& header, std::span<const std::string> units, Table& table) {
+  for (size_t column = 0; column < header.cells.size(); ++column) {
+    std::string name(CellOf(header, column));
+    const std::string_view unit = column < units.size() ? BareUnit(Trimmed(units[column])) : "";
+    if (!name.empty() && !unit.empty() && Heading(name).unit != unit) {
+      absl::StrAppend(&name, " [", AsAbsl(unit), "]");
+    }
+    table.AddColumn(std::move(name));
+  }
+}
+
 absl::Status TooWide(const std::string& file, const CsvRecord& record, const Layout& layout) {
   return ErrorInFile(
       file, record.line,
@@ -173,21 +237,25 @@ absl::StatusOr<Table> ParseDelimited(std::string_view text, const std::string& f
   if (layout.width == 0) return ErrorInFile(file, 0, "the file has no rows");
   Table table(file);
   while (layout.header_line == 0 && table.column_count() < layout.width) table.AddColumn("");
+  const std::vector<std::string> units = FindUnits(text, layout);
+  std::vector<std::string> header;
   CsvScanner scanner(text, layout.separator);
   for (CsvRecord record; scanner.Next(record);) {
     if (record.unclosed_quote) {
       return ErrorInFile(file, record.line, "a quote is never closed; is the file cut short?");
     }
+    if (record.cells == units) continue;
     for (std::string& cell : record.cells) {
       if (WithoutFormulaGuard(cell).size() < cell.size()) cell.erase(0, 1);
     }
     if (record.line == layout.header_line) {
-      for (const std::string& name : record.cells) table.AddColumn(std::string(Trimmed(name)));
+      header = record.cells;
+      AddColumns(record, units, table);
     }
     if (record.line < layout.first_line || record.comment) continue;
     if (UsedWidth(record) > table.column_count()) return TooWide(file, record, layout);
     // Files that were joined end to end repeat their header.
-    if (record.cells != table.header()) table.AddRow(record.line, record.cells);
+    if (record.cells != header) table.AddRow(record.line, record.cells);
   }
   table.ChooseDecimalMark(options.decimal_mark, layout.separator);
   return table;

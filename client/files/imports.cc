@@ -11,6 +11,7 @@
 #include "client/files/exports.h"
 #include "client/files/import_columns.h"
 #include "client/files/json_table.h"
+#include "client/files/records.h"
 #include "client/files/result_set.h"
 #include "client/files/scalars.h"
 #include "client/files/text_file.h"
@@ -41,12 +42,6 @@ absl::StatusOr<double> ReadChoice(const std::vector<std::string>& choices, std::
       absl::StrCat(Quoted(text), " is not one of its choices; ", SuggestName(text, choices)));
 }
 
-// R writes a missing value as NA, and Excel as #N/A.
-bool IsBlank(std::string_view cell) {
-  cell = Trimmed(cell);
-  return cell.empty() || cell == "NA" || cell == "N/A" || cell == "n/a" || cell == "#N/A";
-}
-
 Failure::Kind KindNamed(std::string_view name) {
   using enum Failure::Kind;
   for (const Failure::Kind kind : {kTimeout, kBadOutput, kTransient, kExpired, kCancelled}) {
@@ -74,7 +69,7 @@ class RowReader {
 
   // Leaves a row with no result as it is.
   absl::Status ReadResult(size_t row, ImportRow& imported) const {
-    const auto is_empty = [&](size_t column) { return IsBlank(table_.Cell(row, column)); };
+    const auto is_empty = [&](size_t column) { return IsMissing(table_.Cell(row, column)); };
     if (Folded(Fact(row, "status")) == NameOf(Evaluation::Status::kFailed)) {
       const std::string reason = Fact(row, "reason");
       imported.failure = {KindNamed(Fact(row, "failure")),

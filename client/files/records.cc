@@ -6,6 +6,11 @@
 
 namespace paretod {
 
+bool IsMissing(std::string_view cell) {
+  cell = Trimmed(cell);
+  return cell.empty() || cell == "NA" || cell == "N/A" || cell == "n/a" || cell == "#N/A";
+}
+
 bool CsvScanner::Next(CsvRecord& record) {
   while (!text_.empty()) {
     ReadRecord(record);

@@ -14,6 +14,9 @@ struct CsvRecord {
   bool unclosed_quote = false;
 };
 
+// Empty, or what R and Excel write for a missing value: NA and #N/A.
+bool IsMissing(std::string_view cell);
+
 // Splits text as RFC 4180 says, skipping empty rows. The separator ' ' stands for any run of spaces
 // and tabs.
 class CsvScanner {

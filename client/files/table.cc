@@ -1,6 +1,7 @@
 #include "client/files/table.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include <absl/strings/str_cat.h>
 
@@ -31,13 +32,23 @@ bool MayBeGrouped(std::string_view cell) {
   return point != std::string_view::npos && Trimmed(cell.substr(point)).size() == 4;
 }
 
+// The one that the text's last character closes, as in "k (W/(m K))", or npos.
+size_t FindOpeningBracket(std::string_view text) {
+  if (!text.ends_with(')') && !text.ends_with(']')) return std::string_view::npos;
+  const char opening = text.back() == ')' ? '(' : '[';
+  int depth = 0;
+  for (size_t at = text.size(); at-- > 0;) {
+    if (text[at] == text.back()) ++depth;
+    if (text[at] == opening && --depth == 0) return at;
+  }
+  return std::string_view::npos;
+}
+
 }  // namespace
 
 Heading::Heading(std::string_view text) {
   text = Trimmed(text);
-  const size_t open = text.ends_with(')')   ? text.rfind('(')
-                      : text.ends_with(']') ? text.rfind('[')
-                                            : 0;
+  const size_t open = FindOpeningBracket(text);
   if (open != 0 && open != std::string_view::npos) {
     const std::string_view inside = Trimmed(text.substr(open + 1, text.size() - open - 2));
     const bool is_index = inside.find_first_not_of("0123456789") == std::string_view::npos;
@@ -52,7 +63,8 @@ Heading::Heading(std::string_view text) {
 
 absl::StatusOr<std::optional<size_t>> Table::FindColumn(std::string_view name) const {
   const auto misfit = [&](size_t column) {
-    return header_[column] == name ? 0 : Folded(header_[column]) == Folded(name) ? 1 : 2;
+    const std::string& heading = header_[column];
+    return std::tuple(heading != name, Folded(heading) != Folded(name), !heading.starts_with(name));
   };
   std::vector<size_t> columns;
   const auto [first, last] = columns_by_key_.equal_range(Heading(name).key);

@@ -116,10 +116,33 @@ TEST(Import, RefusesAFileThatItCannotTrust) {
   EXPECT_THAT(Import("[{\"width\": 1},\n{\"width\""), FailsWith("line 2"));
 }
 
+TEST(Import, ReadsARowOfUnitsUnderTheHeader) {
+  for (const std::string top :
+       {"width,steel,rib,mass\nmm,,,t\n", "width,steel,rib,mass\n[mm],[-],-,(kg)\n",
+        "width (mm),steel,rib,mass\nmm,,,1/s\n", "width,steel,rib,mass\n-,,-,-\n"}) {
+    const ImportFile file = Must(Import(top + "7,Öl,0,NA\n8,S235,1,2\n" + top + "9,Öl,0,3\n"));
+    EXPECT_THAT(file.problems, IsEmpty()) << top;
+    EXPECT_EQ(Flatten(file), (Rows{{7, 1, 0}, {8, 0, 1, 2}, {9, 1, 0, 3}})) << top;
+  }
+  EXPECT_THAT(Import("width,steel,rib\nm,,\n1,S235,1\n"), FailsWith("not in the study's unit"));
+}
+
+TEST(Import, TakesNoRowOfValuesForUnits) {
+  for (const std::string row : {"wide,S235,true,", "7mm,,,", "NA,,,NA", "#REF!,,,"}) {
+    EXPECT_THAT(Must(Import("width,steel,rib,mass\n" + row + "\n8,Öl,0,2\n")).problems,
+                ElementsAre(HasSubstr("line 2")));
+  }
+  const Study study{.variables = {{.name = "plies", .type = kChoice, .choices = {"none", "2"}},
+                                  {.name = "rib", .type = kBool}},
+                    .objectives = {{.name = "f"}}};
+  EXPECT_EQ(Flatten(Must(Import("plies,rib\nnone,y\n2,n\n", study))), (Rows{{0, 1}, {1, 0}}));
+}
+
 TEST(Import, TellsNamesApartThatDifferInCase) {
   const Study study{.variables = {{.name = "d", .max = 9}, {.name = "D", .max = 9}},
                     .objectives = {{.name = "f"}}};
   EXPECT_EQ(Flatten(Must(Import("D,d\n1,2\n", study))), (Rows{{2, 1}}));
+  EXPECT_EQ(Flatten(Must(Import("D (mm),d (W/(m K))\n1,2\n", study))), (Rows{{2, 1}}));
   EXPECT_THAT(Import("d,f\n1,2\n", study), FailsWith("no column for the variable \"D\""));
 }
 
