@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include <absl/strings/ascii.h>
 #include <absl/strings/str_cat.h>
 
 #include "client/files/exports.h"
@@ -45,11 +46,20 @@ std::vector<Wanted> ListWanted(const Study& study) {
   return wanted;
 }
 
+// Letter case counts only where it tells milli from mega, as in "mPa" and "MPa".
+bool IsSameUnit(const std::string& unit, const std::string& wanted, const std::string& heading) {
+  if (Folded(unit) != Folded(wanted)) return false;
+  const bool other_prefix = unit.size() > 1 && absl::ascii_tolower(unit[0]) == 'm' &&
+                            unit[0] != wanted[0] && !absl::ascii_islower(unit[1]) &&
+                            unit.substr(1) == wanted.substr(1);
+  return !other_prefix || heading == absl::AsciiStrToUpper(heading);
+}
+
 absl::Status CheckUnit(const Table& table, const Wanted& wanted) {
   const std::string& heading = table.header()[*wanted.column];
   const std::string unit = Heading(heading).unit;
   if (unit.empty() || wanted.unit.empty() || heading == wanted.name ||
-      Folded(unit) == Folded(wanted.unit)) {
+      IsSameUnit(unit, wanted.unit, heading)) {
     return absl::OkStatus();
   }
   return ErrorInFile(table.file(), 0,

@@ -127,6 +127,15 @@ TEST(Import, ReadsARowOfUnitsUnderTheHeader) {
   EXPECT_THAT(Import("width,steel,rib\nm,,\n1,S235,1\n"), FailsWith("not in the study's unit"));
 }
 
+TEST(Import, TellsMilliFromMega) {
+  const Study study{.variables = {{.name = "load", .max = 9, .unit = "MPa"}},
+                    .objectives = {{.name = "f"}}};
+  for (const std::string heading : {"load (MPa)", "LOAD (MPA)", "Load (mpa)"}) {
+    EXPECT_EQ(Flatten(Must(Import(heading + ",f\n1,2\n", study))), (Rows{{1, 2}})) << heading;
+  }
+  EXPECT_THAT(Import("load (mPa),f\n1,2\n", study), FailsWith("not in the study's unit"));
+}
+
 TEST(Import, TakesNoRowOfValuesForUnits) {
   for (const std::string row : {"wide,S235,true,", "7mm,,,", "NA,,,NA", "#REF!,,,"}) {
     EXPECT_THAT(Must(Import("width,steel,rib,mass\n" + row + "\n8,Öl,0,2\n")).problems,
