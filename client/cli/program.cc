@@ -13,6 +13,7 @@
 #include <absl/strings/str_cat.h>
 
 #include "client/cli/command.h"
+#include "client/cli/connection.h"
 #include "client/cli/help.h"
 #include "client/cli/output.h"
 #include "client/cli/parse.h"
@@ -72,7 +73,7 @@ absl::Status UnknownCommand(const std::vector<Command>& commands, const Words& w
   if (words.size() > 1 && Find(commands, words[1]) != nullptr) {
     mend = absl::StrCat("the command comes first: pareto ", words[1], " ", words[0]);
   } else if (NamesStudyFile(words[0])) {
-    mend = "to optimise that study: pareto run " + words[0];
+    mend = "to optimise that study: pareto run " + ShellQuoted(words[0]);
   } else if (!mend.ends_with('?')) {
     mend = "`pareto --help` lists them";
   }

@@ -89,6 +89,7 @@ def test_leaves_another_file_untouched(pareto):
         ("--engines borg --problems zdt1 --journal nowhere/runs", "nowhere/runs"),
         ("--engines borg --problems zdt1 --at 200 --evaluations 100", "beyond"),
         ("--engines borg --sessions a,b", "either"),
+        ("--seeds 3 --sessions a,b", "either"),
     ],
 )
 def test_refuses_a_bad_plan(pareto, arguments, message):

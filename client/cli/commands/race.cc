@@ -75,8 +75,9 @@ int CountCores() {
 std::string CachedJournalPath(const RacePlan& plan) {
   const char* cache = std::getenv("XDG_CACHE_HOME");
   const char* home = std::getenv("HOME");
-  if (cache == nullptr && home == nullptr) return "";
-  const std::string folder = (cache ? cache : std::string(home) + "/.cache") + "/paretod";
+  const bool has_cache = cache != nullptr && cache[0] == '/';
+  if (!has_cache && home == nullptr) return "";
+  const std::string folder = (has_cache ? cache : std::string(home) + "/.cache") + "/paretod";
   std::error_code ignored;
   std::filesystem::create_directories(folder, ignored);
   return absl::StrCat(folder, "/race-", absl::Hex(Fingerprint(plan)), ".journal");
@@ -172,7 +173,8 @@ class RaceAction : public Action {
 
   absl::Status CheckUsage() const {
     const bool simulated = !plan_.engines.empty() || !problems_.empty() || !plan_.fronts.empty() ||
-                           !journal_.empty() || plan_.outstanding != 1 || plan_.noise != 0;
+                           !journal_.empty() || plan_.outstanding != 1 || plan_.noise != 0 ||
+                           seeds_ || first_seed_;
     if (sessions_.empty() ? plan_.engines.empty() || problems_.empty() : simulated) {
       return absl::InvalidArgumentError(
           "give either --engines and --problems, with the options of their runs, or --sessions");
@@ -197,10 +199,11 @@ class RaceAction : public Action {
     for (const std::string& name : problems_) {
       PARETOD_ASSIGN_OR_RETURN(plan_.problems.emplace_back(), LoadProblem(name, constants_));
     }
-    plan_.seeds.resize(seeds_);
-    std::iota(plan_.seeds.begin(), plan_.seeds.end(), first_seed_);
+    const int64_t seed_count = seeds_.value_or(11);
+    plan_.seeds.resize(seed_count);
+    std::iota(plan_.seeds.begin(), plan_.seeds.end(), first_seed_.value_or(1));
     plan_.stages = Stages(10'000);
-    if (plan_.engines.size() * problems_.size() * seeds_ * plan_.stages.size() > kMostScores) {
+    if (plan_.engines.size() * problems_.size() * seed_count * plan_.stages.size() > kMostScores) {
       return absl::InvalidArgumentError(
           absl::StrCat("engines × problems × seeds × stages must be at most ", kMostScores));
     }
@@ -242,8 +245,8 @@ class RaceAction : public Action {
 
   RacePlan plan_;
   std::vector<std::string> problems_;
-  int64_t seeds_ = 11;
-  uint64_t first_seed_ = 1;
+  std::optional<int64_t> seeds_;
+  std::optional<uint64_t> first_seed_;
   std::optional<int64_t> evaluations_;
   int64_t stages_ = 20;
   std::vector<int64_t> at_;
