@@ -5,7 +5,6 @@
 #include <iostream>
 
 #include <absl/cleanup/cleanup.h>
-#include <absl/strings/match.h>
 
 #include "core/base/status_macros.h"
 #include "core/base/version.h"
@@ -30,19 +29,15 @@ void AllowManyConnections() {
   setrlimit(RLIMIT_NOFILE, &files);
 }
 
-// As against a fault that may pass, such as a full disk or another server's hold on the file.
-bool MeansUnfitFile(const absl::Status& status) {
-  return absl::IsDataLoss(status) ||
-         (absl::IsFailedPrecondition(status) &&
-          !absl::StrContains(status.message(), "in use by another paretod"));
-}
-
 absl::StatusOr<std::unique_ptr<Store>> OpenStore(const std::string& path, Metrics& metrics) {
   const auto count = [&metrics](absl::Duration time, const absl::Status& outcome) {
     metrics.CountCommit(time, outcome.ok());
   };
   absl::StatusOr<std::unique_ptr<Store>> store = Store::Open({.path = path, .on_commit = count});
-  if (MeansUnfitFile(store.status())) return absl::InvalidArgumentError(store.status().message());
+  // An unfit file is bad input, unlike a full disk or another server's hold, which may pass.
+  if (absl::IsDataLoss(store.status()) || absl::IsFailedPrecondition(store.status())) {
+    return absl::InvalidArgumentError(store.status().message());
+  }
   if (store.ok() && (*store)->on_network()) {
     log::Write(log::Level::kWarning,
                "the database is on a network file system, where SQLite's write-ahead log is "

@@ -76,7 +76,7 @@ absl::Status DatabaseFile::Lock(absl::Duration patience) const {
       return absl::ErrnoToStatus(errno, "it cannot be locked, so move it to a local disk");
     }
     if (patience <= absl::ZeroDuration()) {
-      return absl::FailedPreconditionError(
+      return absl::UnavailableError(
           "it is in use by another paretod; connect to that server, or stop it first");
     }
     absl::SleepFor(kPause);
