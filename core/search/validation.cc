@@ -87,6 +87,10 @@ Fault CheckRange(const Entry& entry, const Variable& variable) {
                          "; give a whole number");
     }
   }
+  // With room for the last cell, which reaches a step beyond the max.
+  if (variable.log_scale && !std::isfinite(std::max(variable.max, step) / variable.min * 4)) {
+    return entry.Blame("min", "spans too many powers of ten for a log scale in steps; raise it");
+  }
   const char* key = variable.step ? "step" : "max";
   if (width / step >= static_cast<double>(limits::kLevels)) {
     return entry.Blame(key, "has more than ", limits::kLevels,

@@ -86,6 +86,10 @@ TEST(FindFault, NamesTheFieldAndTheMend) {
       {[](Study& s) { s.variables[1].max = 6.5; }, "variables[1].max", "whole"},
       {[](Study& s) { s.variables[1] = Int("n", 1e17, 1e17 + 64); }, "variables[1].max", "apart"},
       {[](Study& s) { s.variables[4].log_scale = true; }, "variables[4].min", "log"},
+      {[](Study& s) {
+         s.variables[0] = {.name = "x", .min = 1e-300, .max = 1e9, .step = 1, .log_scale = true};
+       },
+       "variables[0].min", "powers of ten"},
       {[](Study& s) { s.variables[2].choices[1] = "S235"; }, "variables[2].choices", "twice"},
       {[](Study& s) { s.variables[0].type = Variable::Type::kValues; }, "variables[0].values",
        "0 values"},
