@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 #include "core/base/random.h"
@@ -73,6 +74,17 @@ Tally SampleEachBox(const Boxes& boxes, std::span<const size_t> stage_of_box, si
   return tally;
 }
 
+// For a union that overflows, of which no share can be taken.
+std::vector<Volume> InfiniteUnlessEmpty(std::span<const size_t> counts) {
+  std::vector<Volume> volumes;
+  volumes.reserve(counts.size());
+  for (const size_t count : counts) {
+    volumes.push_back(
+        {.value = count == 0 ? 0 : std::numeric_limits<double>::infinity(), .estimated = true});
+  }
+  return volumes;
+}
+
 }  // namespace
 
 std::vector<Volume> EstimateUnionVolumes(const Boxes& boxes, std::span<const size_t> counts,
@@ -86,6 +98,9 @@ std::vector<Volume> EstimateUnionVolumes(const Boxes& boxes, std::span<const siz
   for (size_t box = 0; box < boxes.size(); ++box) {
     std::ranges::transform(enclosure, boxes[box], enclosure.begin(), std::ranges::max);
     running_volume.push_back((box == 0 ? 0 : running_volume.back()) + BoxVolume(boxes[box]));
+  }
+  if (!std::isfinite(BoxVolume(enclosure)) && !std::isfinite(running_volume.back())) {
+    return InfiniteUnlessEmpty(counts);
   }
   const Tally tally =
       BoxVolume(enclosure) < running_volume.back()

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
+#include <limits>
 #include <type_traits>
 #include <utility>
 
@@ -317,9 +319,7 @@ class Slicer {
   Solid solid_;
 };
 
-}  // namespace
-
-std::optional<double> UnionVolume(const Boxes& boxes, int64_t& effort) {
+std::optional<double> MeasureUnion(const Boxes& boxes, int64_t& effort) {
   if (boxes.size() == 0) return 0;
   if (boxes.dimensions() == 1) return *std::ranges::max_element(boxes.sides());
   if (boxes.dimensions() == 2) return Sweep2(boxes.sides());
@@ -327,6 +327,14 @@ std::optional<double> UnionVolume(const Boxes& boxes, int64_t& effort) {
   const double volume =
       Slicer(boxes.dimensions(), effort).Measure(boxes.sides(), boxes.dimensions());
   return effort < 0 ? std::nullopt : std::optional(volume);
+}
+
+}  // namespace
+
+std::optional<double> UnionVolume(const Boxes& boxes, int64_t& effort) {
+  const std::optional<double> volume = MeasureUnion(boxes, effort);
+  // The sweeps subtract, so one that overflows may end in NaN.
+  return volume && !std::isfinite(*volume) ? std::numeric_limits<double>::infinity() : volume;
 }
 
 }  // namespace paretod

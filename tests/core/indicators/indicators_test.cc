@@ -140,6 +140,24 @@ TEST(Hypervolume, EstimateIsWithinItsErrorForThickAndThinUnions) {
   }
 }
 
+TEST(Hypervolume, IsInfiniteWhereItOverflows) {
+  Random random(7);
+  for (const size_t dimensions : {2, 3, 4, 6, 50}) {
+    PointSet points = OnSphere(20, dimensions, random);
+    for (Point& point : points) {
+      for (double& value : point) value *= 1e300;
+    }
+    const Point reference = DeriveReferencePoint(points);
+    for (const int64_t effort : {int64_t{0}, kQuickEffort}) {
+      EXPECT_EQ(BoundedHypervolume(points, reference, effort).value, INFINITY) << dimensions;
+    }
+    const std::vector<Arrival> arrivals = {{2, points[0]}, {2, points[1]}, {3, points[2]}};
+    const std::vector<Volume> curve = HypervolumeCurve(arrivals, {{1, 3}}, reference, /*effort=*/0);
+    EXPECT_EQ(curve[0].value, 0) << dimensions;
+    EXPECT_EQ(curve[1].value, INFINITY) << dimensions;
+  }
+}
+
 TEST(ReferencePoint, LiesATenthBeyondTheFrontUnlessFixed) {
   const PointSet front = {{0, 20, 5, 0}, {10, -20, 5, 0}};
   EXPECT_THAT(DeriveReferencePoint(front), ElementsAre(11, 24, 5.5, 1));
