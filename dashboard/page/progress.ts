@@ -83,6 +83,9 @@ function verdict({ evaluations, values }: Curve, summary: Summary, only?: Column
   const [total = 0, now] = [evaluations.at(-1), values.at(-1)];
   const earlier = evaluations.findLastIndex((at) => at <= 0.8 * total);
   const before = values[earlier];
+  if (now === null && !only) {
+    return "The hypervolume is too large to compute. Rescale the objectives, or give each a reference.";
+  }
   if (now == null || before == null || (!only && now === 0)) return "It is too early for a trend.";
   const recent = `The last ${format.counted(total - (evaluations[earlier] ?? 0), "evaluation")}`;
   const gain = only

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import sys
 
 import pytest
 from harness import dashboard_url
@@ -217,6 +218,37 @@ def test_odd_sessions_say_what_is_going_on(pareto, url, evaluate, page):
             open_tab(page, tab)
             expect(page.locator(".tabs + div").get_by_text(text)).to_be_visible()
             assert page.evaluate("document.documentElement.scrollWidth") == 390, (name, tab)
+
+
+def test_axes_are_labelled_in_any_units(pareto, url, evaluate, page):
+    page.add_init_script(
+        """window.drawn = [];
+        const { fillText } = CanvasRenderingContext2D.prototype;
+        CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+          drawn.push(text);
+          fillText.call(this, text, ...place);
+        };"""
+    )
+    study = """
+        engine = "random"
+        seed = 1
+        variables = [
+          { name = "x", min = 0, max = 1 },
+          { name = "creep", min = 1e-27, max = 1e-23, scale = "log" },
+        ]
+        objectives = [{ name = "tiny" }, { name = "penalty" }, { name = "large" }]
+    """
+
+    def extremes(x, **_):
+        return {"tiny": 1e-30 * x, "penalty": sys.float_info.max * (x < 0.5), "large": -1e40 * x}
+
+    pareto.create("odd", study)
+    evaluate("odd", 32, extremes)
+    page.goto(f"{url}#/odd")
+    expect(page.locator(".designs tbody tr")).to_have_count(32)
+    assert {"5e-31", "1e-25", "2e307"} <= set(page.evaluate("drawn"))
+    open_tab(page, "Progress")
+    expect(page.locator(".verdict")).to_contain_text("too large to compute")
 
 
 def test_a_thinned_front_says_so(pareto, url, evaluate, page):
