@@ -269,6 +269,37 @@ TEST_P(Quality, GoesOnFromAnInjectedHistory) {
   EXPECT_GT(std::ranges::count_if(rig.told(), good), 15);
 }
 
+TEST_P(Quality, BreedsFromDesignsInjectedEarlyOrLate) {
+  if (GetParam().engine == "random") return;
+  // A pit that holds the whole front, on the far side from the valley, where no slope leads.
+  const auto centre = [](size_t i) { return i % 2 == 0 ? 0.85 : 0.15; };
+  const auto in_pit = [&](const Point& x) {
+    for (size_t i = 1; i < x.size(); ++i) {
+      if (std::abs(x[i] - centre(i)) > 0.12) return false;
+    }
+    return true;
+  };
+  Toy toy = RealValley(8);
+  toy.outputs = [&, valley = toy.outputs](const Point& x) {
+    return in_pit(x) ? std::vector{x[0] - 1, -x[0]} : valley(x);
+  };
+  for (const size_t before : {0, 250}) {
+    Rig rig = Make(toy);
+    rig.Run(before);
+    ASSERT_EQ(std::ranges::count_if(rig.asked(), in_pit), 0);
+    Random random(3);
+    for (int id = 10'001; id <= 10'100; ++id) {
+      Point point = {random.Uniform()};
+      for (size_t i = 1; i < 8; ++i) point.push_back(centre(i) + random.Uniform(-0.05, 0.05));
+      Snap(rig.toy().axes, point);
+      rig.engine().Inject(Evaluate(rig.toy(), point, id));
+    }
+    // Once MO-GOMEA has begun, only its forced improvements draw on the archive.
+    rig.Run(before > 0 && GetParam().engine == "mo-gomea" ? 1500 : 300, 4);
+    EXPECT_GT(std::ranges::count_if(rig.asked(), in_pit), 20) << "after " << before;
+  }
+}
+
 const std::vector<Mode> kBothModes = {Mode::kAsync, Mode::kGenerational};
 INSTANTIATE_TEST_SUITE_P(Default, Protocol, testing::ValuesIn(Cases(kBothModes)), NameOf);
 INSTANTIATE_TEST_SUITE_P(Paper, Protocol, testing::ValuesIn(Cases(kBothModes, "paper")), NameOf);
