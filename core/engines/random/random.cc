@@ -28,7 +28,7 @@ class RandomSearch final : public Engine {
   std::vector<Solution> Archive() const override { return archive_.members(); }
 
   std::vector<Diagnostic> Diagnose() const override {
-    return {{"archive_size", static_cast<double>(archive_.size())}};
+    return {{"size.archive", static_cast<double>(archive_.size())}};
   }
 
   void Persist(StateStream& stream) override {
