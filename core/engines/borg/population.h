@@ -16,7 +16,6 @@ class Population {
   explicit Population(size_t objective_count) : objective_count_(objective_count) {}
 
   size_t size() const { return points_.size(); }
-  const std::vector<Point>& points() const { return points_; }
 
   void Clear();
   void Append(const Solution& solution);
