@@ -49,7 +49,8 @@ std::vector<Volume> Yardstick::Curve(std::vector<Arrival> arrivals,
 }
 
 Volume Yardstick::Share(const Volume& volume) const {
-  if (whole_.value == 0) return {};
+  // A far reference point can make the whole overflow, and a ratio must never be NaN.
+  if (whole_.value == 0 || std::isinf(whole_.value)) return {};
   return {.value = volume.value / whole_.value,
           .estimated = volume.estimated || whole_.estimated,
           .standard_error = volume.standard_error / whole_.value};

@@ -158,6 +158,12 @@ TEST(Hypervolume, IsInfiniteWhereItOverflows) {
   }
 }
 
+TEST(Yardstick, GivesZeroWhereTheWholeOverflows) {
+  const PointSet front = {{0, 1}, {1, 0}};
+  const std::optional<double> far[] = {1e300, 1e300};
+  EXPECT_EQ(Yardstick(front, Yardstick::kUsualReach, far).Ratio(front).value, 0);
+}
+
 TEST(ReferencePoint, LiesATenthBeyondTheFrontUnlessFixed) {
   const PointSet front = {{0, 20, 5, 0}, {10, -20, 5, 0}};
   EXPECT_THAT(DeriveReferencePoint(front), ElementsAre(11, 24, 5.5, 1));
