@@ -73,7 +73,9 @@ std::vector<Reader::Entry> Reader::Directory() {
   if (!connection_.ok()) return {};
   for (Entry& entry : entries) {
     entry.standing = StandingOf(entry.key);
-    connection_.TakeStatus().IgnoreError();  // it comes up again when that session is used
+    // Damage comes up again when that session is used.
+    const absl::Status status = connection_.TakeStatus();
+    if (!absl::IsDataLoss(status)) connection_.Fail(status);
   }
   return entries;
 }

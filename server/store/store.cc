@@ -2,8 +2,11 @@
 
 #include <chrono>
 #include <cstdio>
+#include <exception>
 #include <filesystem>
 #include <utility>
+
+#include <absl/strings/str_cat.h>
 
 #include "core/base/text.h"
 #include "server/store/schema.h"
@@ -83,7 +86,11 @@ absl::Status Store::Transact(const std::vector<Committer*>& group) {
   const auto start = std::chrono::steady_clock::now();
   Writer writer(*writer_);
   writer_->Run("BEGIN IMMEDIATE");
-  for (const Committer* member : group) member->write(writer);
+  try {
+    for (const Committer* member : group) member->write(writer);
+  } catch (const std::exception& error) {  // or the group, and all later ones, would wait for ever
+    writer_->Fail(absl::UnavailableError(absl::StrCat("a write failed: ", error.what())));
+  }
   absl::Status status = writer_->EndTransaction();
   if (options_.on_commit) {
     options_.on_commit(absl::FromChrono(std::chrono::steady_clock::now() - start), status);

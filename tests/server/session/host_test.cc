@@ -308,7 +308,7 @@ TEST_F(HostTest, ACrashReplaysEventsThatFillSeveralRows) {
     Must(Call<WithStudy<TellReply>>(&Host::Tell, TellRequest{{busy, told}}));
     if (crash) Crash();
     const Design next = Ask(2)[1].design;
-    EXPECT_THAT(Info().findings->hints, testing::IsEmpty());  // or it was rebuilt
+    EXPECT_THAT(Info().findings->hints, IsEmpty());  // or it was rebuilt
     Must(host_->Delete("s"));
     return next;
   };
