@@ -44,7 +44,7 @@ struct Command {
 std::vector<Command> Commands();
 
 // 0 if done; 2 for bad usage or input (InvalidArgument, NotFound, AlreadyExists, OutOfRange);
-// else 1.
+// 130 if interrupted (Aborted); else 1.
 int ExitCode(const absl::Status& status);
 
 }  // namespace paretod::cli

@@ -51,6 +51,7 @@ def test_the_study_that_init_writes_runs_as_it_is(pareto):
     pareto("init", "new/beam")
     text = (pareto.folder / "new/beam.toml").read_text()
     assert "there already" in pareto("init", "new/beam.toml", code=2).stderr
+    assert "cannot write" in pareto("init", "new/beam.toml/inner", code=2).stderr
     pareto.write("new/beam.toml", text.replace("evaluations = 200", "evaluations = 10"))
     assert pareto.json("run", "new/beam.toml")
     assert [pareto.status("beam")[key] for key in ("evaluations", "failed")] == [10, 0]

@@ -25,8 +25,9 @@ absl::Status WriteNewFile(const std::filesystem::path& path, const char* text) {
   }
   const bool written = file != nullptr && std::fputs(text, file) >= 0;
   if (file != nullptr && std::fclose(file) == 0 && written) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      absl::StrCat("cannot write ", Printable(path.string()), ": ", std::strerror(errno)));
+  // A name that cannot be opened is bad input, and a full disk is not.
+  return {file == nullptr ? absl::StatusCode::kInvalidArgument : absl::StatusCode::kDataLoss,
+          absl::StrCat("cannot write ", Printable(path.string()), ": ", std::strerror(errno))};
 }
 
 class Init : public Action {
