@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import signal
 import threading
 from concurrent.futures import (
     BrokenExecutor,
@@ -181,6 +182,17 @@ def test_an_interrupt_gives_the_candidates_back(client, study):
         with pytest.raises(KeyboardInterrupt):
             session.optimize(interrupt, jobs=jobs)
         assert {pending.evaluator for pending in session.pending()} == {None}
+
+
+def test_sigterm_can_be_taken_as_an_interrupt(client, study):
+    session = client.create(study())
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            session.optimize(lambda _: signal.raise_signal(signal.SIGTERM))
+    finally:
+        signal.signal(signal.SIGTERM, usual)
+    assert [pending.evaluator for pending in session.pending()] == [None]
 
 
 def test_after_an_interrupt_values_count_and_failures_do_not(client, study):
