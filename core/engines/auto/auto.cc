@@ -34,9 +34,9 @@ std::vector<std::pair<std::string, Portfolio::Prior>> ChooseEngines(const Engine
 void AddOwnSources(Portfolio& portfolio, const EngineSetup& setup) {
   portfolio::Commons& commons = portfolio.commons();
   if (setup.parameters.Flag("surrogate")) {
-    portfolio.Add("model_far", FarModelSource(commons), {4, 0.5, true});
-    portfolio.Add("model_near", NearModelSource(commons), {4, 1, true});
-    portfolio.Add("expedition", ExpeditionSource(commons), {0.2, 0.2, true});
+    portfolio.Add("model_far", FarModelSource(commons), {4, 0.5, true, 50});
+    portfolio.Add("model_near", NearModelSource(commons), {4, 1, true, 8});
+    portfolio.Add("expedition", ExpeditionSource(commons), {0.2, 0.2, true, 8});
   }
   // A line search takes each value at its word.
   if (!setup.noisy) portfolio.Add("sweep", SweepSource(commons), {1, 2});

@@ -60,8 +60,9 @@ std::vector<double> Portfolio::Shares() const {
   std::vector<double> priors;
   priors.reserve(members_.size());
   for (const auto& [name, source, prior] : members_) {
-    const double weight =
-        std::lerp(prior.early, prior.late, lateness) * (prior.modelled ? trust : 1);
+    const double weight = std::lerp(prior.early, prior.late, lateness) *
+                          (prior.modelled ? trust : 1) *
+                          std::pow(prior.boost, commons_.surrogate.authority());
     priors.push_back(source->ready() ? weight : 0);
   }
   std::vector<double> shares = ledger_.Shares(priors);

@@ -25,6 +25,7 @@ class Portfolio final : public Engine {
     double early = 1;
     double late = 1;
     bool modelled = false;  // it takes milliseconds, so its share is bounded in long runs
+    double boost = 1;       // its weight is this many times more when the models are accurate
     double assured = 0;     // the share that it has late in a run, whatever it gains
   };
 

@@ -45,7 +45,7 @@ class Gauge {
   void Persist(StateStream& stream);
 
  private:
-  static constexpr size_t kRays = 512;
+  static constexpr size_t kRays = 2048;
   using Lengths = std::array<float, kRays>;
 
   void Rescale(std::span<const Solution> front, std::span<const Solution* const> recent);

@@ -57,9 +57,10 @@ class ModelSearch {
   }
 
   std::vector<Point> Scatter() {
+    const auto count = static_cast<size_t>(kChildren * (2 + 10 * surrogate_.authority()));
     std::vector<Point> points;
-    points.reserve(2 * kChildren);
-    for (size_t i = 0; i < 2 * kChildren; ++i) {
+    points.reserve(count);
+    for (size_t i = 0; i < count; ++i) {
       points.push_back(i % 4 == 0 ? UniformPoint(axes_, random_) : Confine(Mutate(AnyLeader())));
     }
     return points;

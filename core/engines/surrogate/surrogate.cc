@@ -12,8 +12,10 @@ constexpr size_t kFewestResults = 6;
 constexpr size_t kErrorsKept = 15;
 constexpr size_t kMostExpectations = 512;
 
-// How many results a fit takes.
-size_t FitSize(size_t width) { return std::min<size_t>(70 + 5 * width, 220); }
+// How many results a fit takes. On rugged ground a narrow fit is the better one.
+size_t FitSize(size_t width, double authority) {
+  return std::min<size_t>(70 + 5 * width + static_cast<size_t>(100 * authority), 220);
+}
 
 }  // namespace
 
@@ -30,6 +32,8 @@ bool Surrogate::usable() const {
   return width_ <= kWidest && findings_.successes() >= kFewestResults;
 }
 
+double Surrogate::authority() const { return std::clamp((accuracy_ - 0.5) / 0.35, 0.0, 1.0); }
+
 bool Surrogate::stale() const {
   const size_t news = findings_.count() - fitted_count_;
   const size_t batch = 1 + fitted_size_ / 50;
@@ -44,7 +48,7 @@ bool Surrogate::Refit(const Solution& centre) {
   for (double& weight : weights) weight = std::sqrt(weight);
 
   // Failures must not crowd out the results that have values.
-  const size_t size = FitSize(width_);
+  const size_t size = FitSize(width_, authority());
   std::vector<const Solution*> results = findings_.Nearest(centre.point, 2 * size, weights);
   size_t failures = 0;
   size_t successes = 0;

@@ -67,6 +67,9 @@ class Surrogate {
   // From 0 to 1: the share of the change from the starting member that recent forecasts explained.
   double accuracy() const { return accuracy_; }
 
+  // From 0 to 1: how far the models have earned a wide fit, a wide search and most of the budget.
+  double authority() const;
+
   void Persist(StateStream& stream);
 
  private:

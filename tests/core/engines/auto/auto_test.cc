@@ -126,7 +126,8 @@ TEST(Auto, TakesTheEvaluationsFromModelsThatMislead) {
   const auto [bad_accuracy, bad_share] = run(false);
   EXPECT_GT(good_accuracy, 0.7);
   EXPECT_LT(bad_accuracy, 0.3);
-  EXPECT_LT(bad_share, good_share - 0.1);
+  EXPECT_GT(good_share, 0.8);
+  EXPECT_LT(bad_share, 0.7);
 }
 
 TEST(Auto, LearnsWhereDesignsFail) {
