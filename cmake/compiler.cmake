@@ -25,6 +25,8 @@ endif()
 if(PARETOD_SANITIZERS)
   add_compile_options(-fsanitize=${PARETOD_SANITIZERS} -fno-sanitize-recover=all)
   add_link_options(-fsanitize=${PARETOD_SANITIZERS})
+  # Beside a shared libasan, GCC's libubsan ignores its log_path.
+  add_link_options("$<$<CXX_COMPILER_ID:GNU>:-static-libasan;-static-libubsan>")
 endif()
 
 find_program(CCACHE ccache)

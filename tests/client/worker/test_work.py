@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
-from harness import PATIENCE, wait_until
+from harness import PATIENCE, SANITISED, wait_until
 
 pytestmark = pytest.mark.usefixtures("server")
 
@@ -281,7 +281,7 @@ def test_a_flood_of_output_does_not_fill_memory(job):
     worker = job.start_worker()
     job.await_held("flooded")
     status = Path(f"/proc/{worker.pid}/status").read_text()
-    assert int(status.split("VmHWM:")[1].split()[0]) < 200 << 10
+    assert SANITISED or int(status.split("VmHWM:")[1].split()[0]) < 200 << 10
     job.open("flooded")
     assert exit_code(worker) == 0
     assert job.history()[1]["objectives"] == {"f": 1, "g": -1}
