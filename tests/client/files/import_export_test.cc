@@ -2,6 +2,7 @@
 #include <string>
 #include <vector>
 
+#include <absl/strings/str_cat.h>
 #include <gmock/gmock.h>
 
 #include "client/files/exports.h"
@@ -120,7 +121,8 @@ TEST(Import, ReadsARowOfUnitsUnderTheHeader) {
   for (const std::string top :
        {"width,steel,rib,mass\nmm,,,t\n", "width,steel,rib,mass\n[mm],[-],-,(kg)\n",
         "width (mm),steel,rib,mass\nmm,,,1/s\n", "width,steel,rib,mass\n-,,-,-\n"}) {
-    const ImportFile file = Must(Import(top + "7,Öl,0,NA\n8,S235,1,2\n" + top + "9,Öl,0,3\n"));
+    const ImportFile file =
+        Must(Import(absl::StrCat(top, "7,Öl,0,NA\n8,S235,1,2\n", top, "9,Öl,0,3\n")));
     EXPECT_THAT(file.problems, IsEmpty()) << top;
     EXPECT_EQ(Flatten(file), (Rows{{7, 1, 0}, {8, 0, 1, 2}, {9, 1, 0, 3}})) << top;
   }

@@ -32,7 +32,7 @@ int64_t Evaluate(Host& host, const std::string& name) {
   const AskRequest ask{.count = 3, .wait = absl::Seconds(1)};
   for (int64_t accepted = 0;;) {
     const auto asked =
-        Await<WithStudy<AskReply>>([&](auto done) { host.Ask(name, ask, nullptr, done); });
+        Await<WithStudy<AskReply>>([&](const auto& done) { host.Ask(name, ask, nullptr, done); });
     if (!asked.ok() || asked->reply.state == SessionState::kFinished) return accepted;
     TellRequest tell;
     std::vector<std::string> tokens;
@@ -42,10 +42,11 @@ int64_t Evaluate(Host& host, const std::string& name) {
       const double x = candidate.design[0];
       tell.results.push_back({.id = candidate.id, .outputs = {{x, 1 - x}}});
     }
-    Await<std::vector<std::string>>([&](auto done) {
+    Await<std::vector<std::string>>([&](const auto& done) {
       host.Heartbeat(name, tokens, done);
     }).IgnoreError();
-    const auto told = Await<WithStudy<TellReply>>([&](auto done) { host.Tell(name, tell, done); });
+    const auto told =
+        Await<WithStudy<TellReply>>([&](const auto& done) { host.Tell(name, tell, done); });
     if (!told.ok()) return accepted;
     accepted +=
         std::ranges::count(told->reply.receipts, Receipt::Verdict::kAccepted, &Receipt::verdict);
