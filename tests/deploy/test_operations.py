@@ -11,7 +11,7 @@ from pathlib import Path
 
 import paretod
 import pytest
-from harness import PARETOD, PATIENCE, ROOT, dashboard_url, environment
+from harness import PARETOD, PATIENCE, ROOT, SANITISED, dashboard_url, environment
 
 PROMTOOL = Path(sys.prefix, "bin", "promtool")  # ./dev test puts it there
 
@@ -36,6 +36,8 @@ def test_the_metrics_pass_promtool_and_are_those_of_the_manual(start_server):
 def test_sigterm_ends_it_cleanly_as_process_1(tmp_path):
     """The kernel drops a signal to process 1 that has no handler."""
     unshare = ["unshare", "--map-current-user", "--pid", "--fork", "--kill-child"]
+    if SANITISED:
+        unshare.append("--mount-proc")  # where LeakSanitizer finds the threads
     if subprocess.run([*unshare, "true"]).returncode != 0:
         pytest.skip("process namespaces are not allowed here")
     command = [*unshare, PARETOD, "--db", tmp_path / "one.db", "--listen", "127.0.0.1:0"]

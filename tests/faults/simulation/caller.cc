@@ -236,7 +236,9 @@ void Caller::Import() {
 
 void Caller::Observe(bool restarted) {
   seen_ = Must(host().Read(name_, [&](Reader& reader, SessionKey key) {
-    return Observation{reader.StandingOf(key), *reader.Session(key).study.stop.evaluations,
+    // A read that fails gives an empty study.
+    return Observation{reader.StandingOf(key),
+                       reader.Session(key).study.stop.evaluations.value_or(0),
                        reader.Candidates(key, 0, kEverything), reader.History(key, 0, kEverything)};
   }));
   model_.Check(seen_, restarted, world_.unsettled);
