@@ -24,3 +24,8 @@ add_dependencies(proto_api generated_sources)
 target_include_directories(proto_api SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>)
 target_link_libraries(proto_api PUBLIC gRPC::grpc++ protobuf::libprotobuf)
 target_compile_options(proto_api PRIVATE -w)
+if(PARETOD_SANITIZERS STREQUAL thread)
+  # With the first macro, protobuf's maps have another layout than in Debian's library. The second
+  # keeps libstdc++ informed.
+  target_compile_options(proto_api PUBLIC -U__SANITIZE_THREAD__ -D_GLIBCXX_TSAN=1)
+endif()

@@ -10,7 +10,7 @@ watched() {
   mkdir "$reports"
   ASAN_OPTIONS=log_path=$reports/address \
     UBSAN_OPTIONS=log_path=$reports/undefined:print_stacktrace=1 \
-    TSAN_OPTIONS=log_path=$reports/thread:suppressions=$PWD/tools/tsan-suppressions.txt \
+    TSAN_OPTIONS=log_path=$reports/thread:suppressions=$PWD/tests/tsan/suppressions.txt \
     "$@" || code=$?
   if [[ -n $(ls "$reports") ]]; then
     grep -rh -e SUMMARY -e 'runtime error' "$reports" | sort | uniq -c >&2

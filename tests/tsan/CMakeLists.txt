@@ -1,0 +1,5 @@
+add_library(tests_tsan OBJECT EXCLUDE_FROM_ALL grpc_order.cc)
+target_link_libraries(tests_tsan PRIVATE gRPC::grpc absl::synchronization)
+if(PARETOD_SANITIZERS STREQUAL thread)
+  target_link_libraries(paretod PRIVATE tests_tsan)
+endif()
