@@ -3,7 +3,10 @@
 // more. Suppressing every report with gRPC on its stack would hide the races of our handlers too.
 
 #include <dlfcn.h>
-#include <sanitizer/tsan_interface.h>
+
+// From <sanitizer/tsan_interface.h>, which clang-tidy lacks.
+extern "C" void __tsan_acquire(void* address);  // NOLINT
+extern "C" void __tsan_release(void* address);  // NOLINT
 
 #include <absl/synchronization/mutex.h>
 #include <grpc/grpc.h>
