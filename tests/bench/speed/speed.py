@@ -219,6 +219,9 @@ def neighbours():
                 "microseconds",
                 most=3,
             )
+        # What the kernel's scheduler adds by itself, once a core is taken.
+        spinning = [slowest(lambda: rig.start("sha256sum", "/dev/zero")) for _ in range(REPEATS)]
+        show("beside an unrelated busy process, microseconds", spinning)
 
 
 if __name__ == "__main__":
