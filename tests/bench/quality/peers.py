@@ -104,16 +104,17 @@ def run_optuna(problem: Problem, seed: int, evaluations: int) -> None:
 def run_pysamoo(problem: Problem, seed: int, evaluations: int) -> None:
     numpy = importlib.import_module("numpy")
 
-    def evaluate(x: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
+    def evaluate(_self: Any, x: Any, out: dict[str, Any], *_: Any, **__: Any) -> None:
         out["F"], g = map(numpy.array, problem.evaluate(x.tolist()))
         if problem.constraint_count:
             out["G"] = g
 
     low, high = numpy.array(problem.bounds, dtype=float).T
-    wrapped = importlib.import_module("pymoo.core.problem").Problem(
+    # A subclass, since pysamoo's surrogate copies an instance's attributes over its own methods.
+    base = importlib.import_module("pymoo.core.problem").Problem
+    wrapped = type("Wrapped", (base,), {"_evaluate": evaluate})(
         len(low), problem.objective_count, problem.constraint_count, xl=low, xu=high
     )
-    wrapped._evaluate = evaluate
     algorithm = importlib.import_module("pysamoo.algorithms.ssansga2").SSANSGA2(n_infills=BATCH)
     minimize = importlib.import_module("pymoo.optimize").minimize
     minimize(wrapped, algorithm, ("n_evals", evaluations), seed=seed)
@@ -122,6 +123,8 @@ def run_pysamoo(problem: Problem, seed: int, evaluations: int) -> None:
 def main(pareto: str, peer: str, name: str, front_file: str, seed: str, evaluations: str) -> None:
     problem = Problem(pareto, name)
     {"optuna-gp": run_optuna, "pysamoo": run_pysamoo}[peer](problem, int(seed), int(evaluations))
+    if not 0 <= len(problem.history) - int(evaluations) < BATCH:
+        sys.exit(f"{peer} made {len(problem.history)} evaluations, not {evaluations}")
     _, *rows = csv.reader(io.StringIO(Path(front_file).read_text()))
     front = [[float(cell) for cell in row] for row in rows]
     print("evaluations,hypervolume_ratio")
