@@ -30,6 +30,7 @@ struct Shape {
   size_t numbers = 0;   // of those
   size_t digits = 0;    // in those
   size_t points = 0;    // in those
+  size_t words = 0;     // other cells, unless a dash or in brackets
   size_t expected = 0;  // cells that name an expected column
 };
 
@@ -57,6 +58,14 @@ bool IsNumber(std::string_view cell) {
   return ParseNumber(cell) || ReadLocalNumber(cell).with_comma || ReadLocalNumber(cell).with_point;
 }
 
+// Without its brackets, and empty for the dash that stands for none.
+std::string_view BareUnit(std::string_view cell) {
+  const bool enclosed = (cell.starts_with('[') && cell.ends_with(']')) ||
+                        (cell.starts_with('(') && cell.find(')') == cell.size() - 1);
+  if (enclosed) cell = Trimmed(cell.substr(1, cell.size() - 2));
+  return cell == "-" || cell == "\u2013" || cell == "\u2014" ? "" : cell;
+}
+
 Shape ShapeOf(const CsvRecord& record, const std::set<std::string>& expected) {
   Shape shape{record.line, record.comment, record.cells.size(), UsedWidth(record)};
   for (const std::string& cell : record.cells) {
@@ -67,6 +76,7 @@ Shape ShapeOf(const CsvRecord& record, const std::set<std::string>& expected) {
       shape.digits += std::ranges::count_if(cell, absl::ascii_isdigit);
       shape.points += std::ranges::count(cell, '.');
     } else {
+      shape.words += BareUnit(Trimmed(cell)) == Trimmed(cell) ? 1 : 0;
       shape.expected += expected.count(Heading(WithoutFormulaGuard(cell)).key);
     }
   }
@@ -96,6 +106,12 @@ size_t UsualWidth(std::span<const Shape> shapes) {
   return widths.empty() ? 0 : widths[widths.size() / 2];
 }
 
+// Units leave gaps or stand in brackets, which tells them from names under a title.
+bool AreNamesAndUnits(const Shape& upper, const Shape& lower, size_t width) {
+  return !upper.comment && !lower.comment && upper.numbers + lower.numbers == 0 &&
+         upper.used == width && upper.words > lower.words;
+}
+
 // The header, or else the first row of data, and which of the two it is.
 std::pair<size_t, bool> FindTop(std::span<const Shape> shapes) {
   // A comment counts as the header, as NumPy writes it, only where no real row does as well.
@@ -118,6 +134,7 @@ std::pair<size_t, bool> FindTop(std::span<const Shape> shapes) {
   if (above == 0) above = first;
   if (above == 0) return {first, false};
   const Shape& header = shapes[above - 1];
+  if (above > 1 && AreNamesAndUnits(shapes[above - 2], header, usual)) return {above - 2, true};
   const bool fits = header.comment ? header.used == usual : header.used >= usual;
   return header.numbers == 0 && fits ? std::pair(above - 1, true) : std::pair(first, false);
 }
@@ -162,14 +179,6 @@ Layout FindLayout(std::string_view text, const TableOptions& options) {
 
 std::string_view CellOf(const CsvRecord& record, size_t column) {
   return column < record.cells.size() ? Trimmed(record.cells[column]) : "";
-}
-
-// Without its brackets, and empty for the dash that stands for none.
-std::string_view BareUnit(std::string_view cell) {
-  const bool enclosed = (cell.starts_with('[') && cell.ends_with(']')) ||
-                        (cell.starts_with('(') && cell.find(')') == cell.size() - 1);
-  if (enclosed) cell = Trimmed(cell.substr(1, cell.size() - 2));
-  return cell == "-" || cell == "\u2013" || cell == "\u2014" ? "" : cell;
 }
 
 // As against a value, even a missing or mistyped one. "N" and "t" are units rather than bools.

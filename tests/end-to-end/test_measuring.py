@@ -128,6 +128,10 @@ def test_hypervolume_counts_only_what_beats_the_reference(pareto, sign, options)
         b"id,x1,f1,f2,status\n1,9,1.5,3,ok\n2,9,,,failed\n3,9,0,0,infeasible\n4,9,2,2,ok\n",
         b"mass,cost,remark\n1.5,3,checked\n2,2,\n",
         b",mass,cost\n0,1.5,3\n1,2,2\n",
+        b"id,mass,cost\n-,kg,EUR\n1,1.5,3\n2,2,2\n",
+        b"mass,cost,status\nkg,EUR,\n1.5,3,ok\n0,0,infeasible\n2,2,ok\n",
+        b"id mass cost\n[-] [kg] [EUR]\n1 1.5 3\n2 2 2\n",
+        b"Bracket, third run, final\nid,mass,cost\n1,1.5,3\n2,2,2\n",
         "Results\r\n\r\nF1;F2\r\n1,5;3\r\n;\r\n2;2\r\n".encode("utf-16"),
     ],
 )
