@@ -12,6 +12,7 @@ namespace paretod {
 namespace {
 
 constexpr size_t kFewMembers = 32;
+constexpr size_t kMostSources = 256;
 constexpr double kLargeChange = 1.5;
 // Differences below this share of an objective's size are rounding noise.
 constexpr double kNoise = 1e-12;
@@ -192,7 +193,11 @@ void EpsilonArchive::Persist(StateStream& stream) {
   sources.reserve(size());
   for (const Label& label : labels_) sources.push_back(label.source);
   stream(epsilons_, coarsening_, members_, sources, since_review_, recent_);
-  stream.Require(epsilons_.size() == box_.size() && sources.size() == size());
+  const auto whole = [&](std::span<const double> values) { return values.size() == box_.size(); };
+  stream.Require(whole(epsilons_) && std::ranges::all_of(members_, whole, &Solution::objectives) &&
+                 std::ranges::all_of(recent_, whole));
+  stream.Require(sources.size() == size() &&
+                 std::ranges::all_of(sources, [](size_t source) { return source < kMostSources; }));
   if (!stream.loading() || !stream.ok()) return;
   labels_.clear();
   for (const size_t source : sources) labels_.push_back({0, source});

@@ -92,6 +92,15 @@ void Columns::Clear() {
   for (std::vector<double>& column : columns_) column.clear();
 }
 
+void Columns::Persist(StateStream& stream) {
+  const size_t count = width();
+  stream(columns_);
+  const auto full = [&](const std::vector<double>& column) { return column.size() == size(); };
+  stream.Require(width() == count && std::ranges::all_of(columns_, full));
+  // Its owner's checks still ask for the size.
+  if (!stream.ok()) columns_.assign(count, {});
+}
+
 PARETOD_VECTORISED void Columns::SquaredDistances(Row point, std::vector<double>& results) const {
   const auto square = [](double own, double other) { return (own - other) * (own - other); };
   Fold(*this, point, square, std::plus(), results);

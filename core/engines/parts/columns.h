@@ -44,7 +44,7 @@ class Columns {
   // sum of row[j] * point[j]
   void DotProducts(Row point, std::vector<double>& results) const;
 
-  void Persist(StateStream& stream) { stream(columns_); }
+  void Persist(StateStream& stream);
 
  private:
   std::vector<std::vector<double>> columns_;

@@ -81,6 +81,24 @@ TEST(Front, IsTheNonDominatedSetThoughSavedAndLoaded) {
   }));
 }
 
+TEST(EpsilonArchive, RefusesASnapshotWhoseMembersDoNotFit) {
+  const auto load = [](Values objectives, size_t source, std::vector<Values> recent) {
+    Values epsilons = {1, 1};
+    double coarsening = 1;
+    std::vector<Solution> members = {{.id = 1, .objectives = std::move(objectives)}};
+    std::vector<size_t> sources = {source};
+    size_t since_review = 0;
+    StateStream stream;
+    stream(epsilons, coarsening, members, sources, since_review, recent);
+    EpsilonArchive archive(2, {});
+    return LoadState(archive, Seal(std::move(stream).TakeBytes()));
+  };
+  EXPECT_TRUE(load({1, 2}, 5, {{3, 4}}).ok());
+  EXPECT_TRUE(absl::IsDataLoss(load({1}, 5, {{3, 4}})));
+  EXPECT_TRUE(absl::IsDataLoss(load({1, 2}, size_t{1} << 63, {{3, 4}})));
+  EXPECT_TRUE(absl::IsDataLoss(load({1, 2}, 5, {{3}})));
+}
+
 TEST(Sorting, PeelsTheSameLayersAsBruteForce) {
   EXPECT_TRUE(rc::check([] {
     std::vector<Solution> rest = DrawSolutions(true);

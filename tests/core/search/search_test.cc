@@ -346,8 +346,8 @@ TEST_P(EveryEngine, GoesOnFromASnapshotAsIfNeverStopped) {
   EXPECT_EQ(whole->since_progress(), resumed->since_progress());
 }
 
-TEST(Snapshots, DamageGivesAnError) {
-  Study study = StudyOf({Real("x"), Real("y")});
+TEST_P(EveryEngine, RefusesADamagedSnapshot) {
+  Study study = With(StudyOf({Array(Int("n", 0, 99), 2)}));
   Caller caller;
   const auto search = Must(Search::Create(study, caller.table));
   for (int step = 0; step < 100; ++step) caller.Step(*search);
@@ -357,14 +357,14 @@ TEST(Snapshots, DamageGivesAnError) {
     return Search::Load(study, caller.table, bytes, digests).ok();
   };
   ASSERT_TRUE(loads(snapshot, fingerprints));
-  for (size_t at = 0; at + sizeof(uint64_t) < snapshot.size(); at += 37) {
+  for (size_t at = 0; at + sizeof(uint64_t) < snapshot.size(); at += 1 + snapshot.size() / 300) {
     std::string flipped = snapshot;
     flipped[at] ^= 4;
     EXPECT_FALSE(loads(flipped, fingerprints));
     EXPECT_FALSE(loads(Seal(snapshot.substr(0, at)), fingerprints));
   }
   EXPECT_FALSE(loads(snapshot, fingerprints.first(fingerprints.size() - 1)));
-  study.engine = "random";
+  study.engine = study.engine == "random" ? "borg" : "random";
   EXPECT_FALSE(loads(snapshot, fingerprints));
 }
 

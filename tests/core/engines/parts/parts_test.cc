@@ -67,6 +67,17 @@ TEST(Columns, AgreeWithPlainLoopsAtAnyShape) {
   }
 }
 
+TEST(Columns, KeepTheirWidthWhenALoadFails) {
+  for (std::vector<Row> saved : {std::vector<Row>{}, {{1}}, {{1}, {2, 3}}}) {
+    StateStream stream;
+    stream(saved);
+    Columns columns(2);
+    EXPECT_FALSE(LoadState(columns, Seal(std::move(stream).TakeBytes())).ok());
+    ASSERT_EQ(columns.width(), 2);
+    EXPECT_TRUE(columns.empty());
+  }
+}
+
 TEST(Columns, SearchesAgreeWithPlainLoops) {
   EXPECT_EQ(Smallest({}), std::numeric_limits<double>::infinity());
   Random random(2);
