@@ -7,7 +7,7 @@ shift || true
 (($#)) || set -- study expression table output snapshot
 
 install_package_list build
-install_packages clang-16 libclang-rt-16-dev
+install_packages clang-16 libclang-rt-16-dev llvm-16
 [[ -e build-fuzz/build.ninja ]] ||
   cmake --preset debug -B build-fuzz --log-level=WARNING -DPARETOD_WERROR=OFF \
     -DCMAKE_C_COMPILER=clang-16 -DCMAKE_CXX_COMPILER=clang++-16 \
