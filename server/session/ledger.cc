@@ -65,6 +65,8 @@ absl::StatusOr<Outputs> Ledger::OutputsOf(CandidateId id) const {
 }
 
 std::optional<StoredEvaluation> Ledger::EvaluationOf(CandidateId id) const {
+  // A check that saw nothing must not be followed by a step that sees something.
+  if (!fault_.ok()) return std::nullopt;
   if (const auto told = changes_.evaluations.find(id); told != changes_.evaluations.end()) {
     return told->second;
   }

@@ -123,10 +123,10 @@ absl::StatusOr<int64_t> Session::Retry(std::vector<CandidateId> ids, bool all_fa
   int64_t retried = 0;
   for (const CandidateId id : ids) {
     if (Room() <= 0) break;
-    if (const std::optional<StoredEvaluation> told = ledger_->EvaluationOf(id)) {
-      Reopen(told->evaluation, 0);
-      ++retried;
-    }
+    const std::optional<StoredEvaluation> told = ledger_->EvaluationOf(id);
+    if (!told || !told->evaluation.failure) continue;
+    Reopen(told->evaluation, 0);
+    ++retried;
   }
   if (retried > 0) Reconsider();
   return retried;

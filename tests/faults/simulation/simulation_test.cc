@@ -31,6 +31,11 @@ TEST(Simulation, KeepsThePromises) {
             << " power cuts, " << tally.evaluations << " evaluations, no promise broken\n";
 }
 
+TEST(Simulation, ARetryOfASuccessSurvivesAReadThatFailsOnce) {
+  Tally tally;
+  EXPECT_EQ(RunSchedule(12031, tally), std::nullopt);
+}
+
 TEST(Simulation, CatchesAnAcknowledgementBeforeTheCommitIsDurable) {
   Tally tally;
   int lost_results = 0;
