@@ -1,5 +1,7 @@
 """`pareto submit`: its script, and a session on a real Slurm."""
 
+import time
+
 import pytest
 from harness import wait_until
 
@@ -53,6 +55,7 @@ def test_a_session_finishes_although_tasks_are_cancelled_and_requeued(
     assert sorted(row["objectives"]["f"] for row in history) == list(range(1, 13))
     assert {(row["status"], row["attempts"]) for row in history} == {("ok", 1)}
     # The requeued task comes back, finds nothing to do, and gives up its allocation.
+    time.sleep(2)  # Slurm refuses a launch in the second in which it revoked the job's credential
     slurm("scontrol", "update", f"JobId={job}_2", "StartTime=now")
     wait_until(lambda: not slurm("squeue", "-h"), "the tasks to exit")
     states = slurm("squeue", "-h", "--array", "--states=all", "-o", "%K %T").splitlines()

@@ -14,7 +14,8 @@ from paretod import Lease
 
 # Ends the server once all its jobs hold a candidate.
 EVALUATOR = """
-import os, sys, threading, paretod
+import os, signal, sys, threading, paretod
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
 address, server, jobs = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
 together = threading.Barrier(jobs, lambda: os.kill(server, 9))
 def function(design):
@@ -42,7 +43,6 @@ def test_results_outlast_both_server_and_evaluator(server, client, study, spoole
     evaluator = subprocess.Popen(
         [sys.executable, "-c", EVALUATOR, server.address, str(server.process.pid), str(jobs)],
         env=os.environ | {"PYTHONPATH": str(Path(paretod.__file__).parents[1])},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
         wait_until(lambda: len(spooled()) == jobs, "the results to be on disk")
