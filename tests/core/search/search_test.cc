@@ -347,7 +347,8 @@ TEST_P(EveryEngine, GoesOnFromASnapshotAsIfNeverStopped) {
 }
 
 TEST_P(EveryEngine, RefusesADamagedSnapshot) {
-  Study study = With(StudyOf({Array(Int("n", 0, 99), 2)}));
+  Study study = With(StudyOf({Real("x"), Real("y")}));
+  if (study.engine == "mo-gomea") study.variables = {Array(Int("n", 0, 99), 2)};
   Caller caller;
   const auto search = Must(Search::Create(study, caller.table));
   for (int step = 0; step < 100; ++step) caller.Step(*search);
@@ -357,7 +358,7 @@ TEST_P(EveryEngine, RefusesADamagedSnapshot) {
     return Search::Load(study, caller.table, bytes, digests).ok();
   };
   ASSERT_TRUE(loads(snapshot, fingerprints));
-  for (size_t at = 0; at + sizeof(uint64_t) < snapshot.size(); at += 1 + snapshot.size() / 300) {
+  for (size_t at = 0; at + sizeof(uint64_t) < snapshot.size(); at += 37) {
     std::string flipped = snapshot;
     flipped[at] ^= 4;
     EXPECT_FALSE(loads(flipped, fingerprints));
